@@ -1,0 +1,53 @@
+"""A verified all-pairs shortest path benchmark, and a fast exact solver.
+
+The names in ``__all__`` are the whole public interface; submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fwbench.errors import InputError, NegativeCycleError
+    from fwbench.graphs.graph import Graph
+    from fwbench.graphs.readers import read_graph
+    from fwbench.harness.results import load_results
+    from fwbench.solver.result import Result
+    from fwbench.solver.solve import solve
+    from fwbench.solver.trace import Trace, trace
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Graph",
+    "InputError",
+    "NegativeCycleError",
+    "Result",
+    "Trace",
+    "load_results",
+    "read_graph",
+    "solve",
+    "trace",
+]
+
+# Resolved on first use, so that importing the package loads neither numba nor pandas.
+_HOMES = {
+    "Graph": "graphs.graph",
+    "InputError": "errors",
+    "NegativeCycleError": "errors",
+    "Result": "solver.result",
+    "Trace": "solver.trace",
+    "load_results": "harness.results",
+    "read_graph": "graphs.readers",
+    "solve": "solver.solve",
+    "trace": "solver.trace",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fwbench' has no attribute {name!r}")
+    return getattr(import_module(f"fwbench.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""All-pairs algorithms and adapters for other libraries, behind one registry."""

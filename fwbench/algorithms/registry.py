@@ -1,0 +1,129 @@
+"""The built-in methods by name. Listing them imports none of their code."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.util import find_spec
+
+from fwbench.algorithms.algorithm import Algorithm
+from fwbench.errors import InputError, unknown_name
+
+
+@dataclass(frozen=True)
+class Method:
+    """A name, what it stands for, and where its `Algorithm` lives."""
+
+    name: str
+    summary: str
+    location: str
+    negative_weights: bool = True
+    threaded: bool = False
+    # The optional package that it needs.
+    requires: str | None = None
+    # Worst-case peak memory, in float64 n x n matrices, the result included.
+    matrices: float = 1.0
+
+    def missing(self) -> str | None:
+        """Why this method cannot run here, or None if it can."""
+        if self.requires and find_spec(self.requires) is None:
+            return f"{self.requires} is not installed; it comes with fwbench's 'peers' extra"
+        return None
+
+    def load(self) -> Algorithm:
+        if reason := self.missing():
+            raise InputError(f"{self.name} cannot run: {reason}")
+        module, attribute = self.location.split(":")
+        algorithm: Algorithm = getattr(import_module(f"fwbench.algorithms.{module}"), attribute)
+        return algorithm
+
+
+_ALL = (
+    Method("fw", "Algorithm 1 as printed: the 100% baseline", "fw:FW"),
+    Method(
+        "improved-fw",
+        "Algorithm 2 in Algorithm 3's pivot order: the paper's method",
+        "improved_fw:ORDERED",
+        matrices=4,
+    ),
+    Method(
+        "improved-fw-unordered",
+        "Algorithm 2 in the order 1..N",
+        "improved_fw:UNORDERED",
+        matrices=4,
+    ),
+    Method(
+        "dijkstra",
+        "Dijkstra from each source, with every vertex in a binary heap",
+        "dijkstra:TEXTBOOK",
+        negative_weights=False,
+    ),
+    Method("johnson", "Every pass of Bellman-Ford, reweighting, then dijkstra", "johnson:TEXTBOOK"),
+    Method("fw-skip", "Floyd-Warshall with a row skip and a vectorised loop", "fw_skip:FW_SKIP"),
+    Method(
+        "dijkstra-lazy",
+        "Dijkstra that pushes a vertex when it is first reached",
+        "dijkstra:LAZY",
+        negative_weights=False,
+    ),
+    Method("johnson-lazy", "Bellman-Ford with early exit, then dijkstra-lazy", "johnson:LAZY"),
+    Method(
+        "blocked-fw",
+        "Cache-blocked, register-tiled Floyd-Warshall",
+        "fast.solver:BLOCKED_FW",
+        threaded=True,
+        matrices=2.2,
+    ),
+    Method(
+        "fast",
+        "Elimination in the paper's pivot order, with vector kernels",
+        "fast.solver:FAST",
+        threaded=True,
+    ),
+    Method("scipy-fw", "scipy.sparse.csgraph.floyd_warshall", "peers.scipy:FW", matrices=1.3),
+    Method(
+        "scipy-dijkstra",
+        "scipy.sparse.csgraph.dijkstra",
+        "peers.scipy:DIJKSTRA",
+        negative_weights=False,
+    ),
+    Method("scipy-johnson", "scipy.sparse.csgraph.johnson", "peers.scipy:JOHNSON"),
+    Method("networkx-fw", "networkx.floyd_warshall_numpy", "peers.networkx:FW", matrices=3),
+    Method(
+        "networkx-dijkstra",
+        "networkx.all_pairs_dijkstra_path_length",
+        "peers.networkx:DIJKSTRA",
+        negative_weights=False,
+        matrices=10,
+    ),
+    Method(
+        "rustworkx-fw",
+        "rustworkx.floyd_warshall_numpy",
+        "peers.rustworkx:FW",
+        threaded=True,
+        requires="rustworkx",
+    ),
+    Method(
+        "igraph-dijkstra",
+        "igraph.Graph.distances",
+        "peers.igraph:DIJKSTRA",
+        negative_weights=False,
+        requires="igraph",
+        matrices=6,
+    ),
+    Method(
+        "networkit-dijkstra",
+        "networkit.distance.APSP",
+        "peers.networkit:DIJKSTRA",
+        negative_weights=False,
+        threaded=True,
+        requires="networkit",
+        matrices=3,
+    ),
+)
+
+METHODS = {method.name: method for method in _ALL}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise unknown_name("algorithm", name, METHODS)
+    return METHODS[name]

@@ -1,0 +1,38 @@
+"""The errors that a user's input can cause. The command line prints them as one line."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+
+class InputError(ValueError):
+    """A graph, file or option that cannot be used. The message names the cause and the place."""
+
+
+class TooLargeError(InputError, MemoryError):
+    """Work that would not fit in memory, refused before it starts."""
+
+
+class NegativeCycleError(InputError):
+    """The graph has a cycle of negative weight, so shortest paths do not exist.
+
+    Attributes
+    ----------
+    cycle : list
+        The labels of one such cycle, each once, in order. The last has an edge to the first.
+    """
+
+    def __init__(self, message: str, cycle: Sequence[Hashable]) -> None:
+        super().__init__(message)
+        self.cycle = list(cycle)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.cycle)
+
+
+def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a name outside a fixed set, with the nearest valid one."""
+    valid = list(choices)
+    nearest = get_close_matches(str(name), valid, n=1)
+    hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+    return InputError(f"unknown {kind} {name!r}{hint}; choose from {', '.join(valid)}")

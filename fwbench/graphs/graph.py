@@ -1,0 +1,224 @@
+"""The one graph type that generators and readers produce and algorithms consume."""
+
+from __future__ import annotations
+
+import operator
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fwbench.errors import InputError
+from fwbench.resources import require_memory
+
+_MAX_VERTICES = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """An immutable weighted graph on the vertices ``0 .. n-1``.
+
+    Build one with `from_edges`, `from_arrays` or `fwbench.read_graph`. Parallel edges keep their
+    smallest weight, and a self-loop is dropped unless it is negative. A weight of zero is an
+    edge; a weight of ``inf`` is none.
+
+    Attributes
+    ----------
+    n : int
+        The number of vertices.
+    indptr, indices, weights : ndarray
+        Read-only compressed sparse rows (int64, int32, float64), sorted within each row. An
+        undirected edge is stored in both directions.
+    labels : sequence
+        The vertices' own names, in row order.
+    directed : bool
+    notes : tuple of str
+        What was assumed, merged or ignored on the way from the input to this graph.
+    """
+
+    n: int
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    weights: NDArray[np.float64]
+    labels: Sequence[Hashable]
+    directed: bool
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for array in (self.indptr, self.indices, self.weights):
+            array.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Through the constructor, so that the copy's arrays are read-only too.
+        return Graph, tuple(vars(self).values())
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<Graph: {self.n:,} vertices, {self.edge_count:,} edges, {kind}>"
+
+    @classmethod
+    def from_edges(
+        cls,
+        n: int,
+        edges: Iterable[Sequence[Any]],
+        directed: bool = True,
+        *,
+        labels: Iterable[Hashable] | None = None,
+    ) -> Graph:
+        """Build a graph from ``(u, v, weight)`` triples; a pair ``(u, v)`` has weight 1.
+
+        Examples
+        --------
+        >>> Graph.from_edges(3, [(0, 1, 2.5), (1, 2, 0)])
+        <Graph: 3 vertices, 2 edges, directed>
+        """
+        sources, targets, weights = [], [], []
+        for position, edge in enumerate(edges):
+            if not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+                raise InputError(f"edge {position} is {edge!r}; expected (u, v) or (u, v, weight)")
+            sources.append(edge[0])
+            targets.append(edge[1])
+            weights.append(edge[2] if len(edge) == 3 else 1)
+        return cls.from_arrays(n, sources, targets, weights, directed, labels=labels)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        n: int,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike | None = None,
+        directed: bool = True,
+        *,
+        labels: Iterable[Hashable] | None = None,
+        notes: Iterable[str] = (),
+    ) -> Graph:
+        """Build a graph from parallel arrays of edge ends and weights (default: all 1)."""
+        n = _vertex_count(n)
+        names = _checked_labels(labels, n)
+        tails, heads = _vertex_array(sources, n), _vertex_array(targets, n)
+        lengths = np.ones(len(tails)) if weights is None else _number_array(weights, "weight")
+        if not len(tails) == len(heads) == len(lengths):
+            raise InputError(
+                f"{len(tails)} sources, {len(heads)} targets and {len(lengths)} weights: "
+                "each edge needs one of each"
+            )
+        if (invalid := ~(lengths > -np.inf)).any():
+            at = int(invalid.argmax())
+            raise InputError(
+                f"the edge {names[tails[at]]!r} -> {names[heads[at]]!r} has weight "
+                f"{lengths[at]}; a weight must be a number, or inf for no edge"
+            )
+
+        idle_loops = (tails == heads) & (lengths >= 0)
+        kept = ~idle_loops & (lengths < np.inf)
+        tails, heads, lengths = tails[kept], heads[kept], lengths[kept]
+        if not directed:
+            tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+        keys, lengths = _lightest_per_key(tails * n + heads, lengths)
+        merged, loops = len(tails) - len(keys), int(idle_loops.sum())
+        if not directed:
+            mirrored = keys % n * n + keys // n
+            keys, lengths = _lightest_per_key(np.append(keys, mirrored), np.tile(lengths, 2))
+
+        said = list(notes)
+        if merged:
+            said.append(f"duplicate edges merged, keeping the smallest weight: {merged:,}")
+        if loops:
+            said.append(f"self-loops ignored: {loops:,}")
+        indptr = np.searchsorted(keys, np.arange(n + 1) * n).astype(np.int64)
+        indices = (keys % n).astype(np.int32)
+        return cls(n, indptr, indices, lengths, names, bool(directed), tuple(said))
+
+    @property
+    def sources(self) -> NDArray[np.int32]:
+        """The row of each stored edge, to go with `indices` and `weights`."""
+        return np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges; an undirected edge counts once."""
+        if self.directed:
+            return len(self.indices)
+        return int(np.count_nonzero(self.sources <= self.indices))
+
+    def to_dense(self) -> NDArray[np.float64]:
+        """A new weight matrix: ``inf`` where there is no edge, zero on the diagonal."""
+        matrix = np.full((self.n, self.n), np.inf)
+        np.fill_diagonal(matrix, 0.0)
+        matrix[self.sources, self.indices] = self.weights
+        return matrix
+
+    def to_sparse(self) -> Any:
+        """A new ``scipy.sparse.csr_array`` of the weights, with zero weights stored."""
+        from scipy.sparse import csr_array
+
+        # scipy's graph routines take 32-bit indices only.
+        indptr = self.indptr.astype(np.int32 if len(self.indices) < 2**31 else np.int64)
+        return csr_array((self.weights, self.indices, indptr), shape=(self.n, self.n), copy=True)
+
+
+def _vertex_count(n: Any) -> int:
+    try:
+        count = operator.index(n)
+    except TypeError:
+        raise InputError(f"the number of vertices must be an integer, not {n!r}") from None
+    if not 0 <= count <= _MAX_VERTICES:
+        raise InputError(f"the number of vertices must be 0 to {_MAX_VERTICES:,}, not {count:,}")
+    require_memory(24 * count, f"a graph of {count:,} vertices")
+    return count
+
+
+def _checked_labels(labels: Iterable[Hashable] | None, n: int) -> Sequence[Hashable]:
+    if labels is None:
+        return range(n)
+    names = labels if isinstance(labels, range) else tuple(labels)
+    if len(names) != n:
+        raise InputError(f"{len(names):,} labels for {n:,} vertices")
+    if not isinstance(names, range) and len(set(names)) != n:
+        raise InputError(f"two vertices have the label {Counter(names).most_common(1)[0][0]!r}")
+    return names
+
+
+def _number_array(values: Any, role: str) -> NDArray[np.float64]:
+    try:
+        if np.ndim(values) == 1 and not np.iscomplexobj(values):
+            return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    for position, value in enumerate(values if np.iterable(values) else ()):
+        try:
+            float(value.item() if isinstance(value, np.generic) else value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"edge {position} has the {role} {value!r}, which is not a real number"
+            ) from None
+    raise InputError(f"expected a flat sequence with one {role} for each edge")
+
+
+def _vertex_array(values: ArrayLike, n: int) -> NDArray[np.int64]:
+    numbers = _number_array(values, "vertex")
+    valid = (numbers >= 0) & (numbers < n) & (numbers == np.floor(numbers))
+    if not valid.all():
+        at = int(valid.argmin())
+        raise InputError(
+            f"edge {at} has the vertex {numbers[at]:.15g}; "
+            f"vertices are the integers from 0 to {n - 1}"
+        )
+    return numbers.astype(np.int64)
+
+
+def _lightest_per_key(
+    keys: NDArray[np.int64], weights: NDArray[np.float64]
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """The distinct keys in order, each with the smallest of its weights."""
+    if not len(keys):
+        return keys, weights
+    order = np.argsort(keys)
+    keys = keys[order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    # Adding zero turns -0.0 into 0.0.
+    return keys[starts], np.minimum.reduceat(weights[order], starts) + 0.0

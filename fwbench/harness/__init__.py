@@ -1,0 +1,1 @@
+"""Experiments: planning, isolated timing, verification and the result store."""

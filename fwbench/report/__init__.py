@@ -1,0 +1,1 @@
+"""Statistics, tables, figures and verdicts, computed from stored trials alone."""

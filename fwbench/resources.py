@@ -1,0 +1,100 @@
+"""The cores and memory that this process may use, container limits included."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from fwbench.errors import TooLargeError
+
+CGROUP_ROOT = Path("/sys/fs/cgroup")
+CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+
+# Asking the system costs more than solving a small graph, so small needs are not checked.
+_ALWAYS_FITS = 32 * 2**20
+
+# Limit, usage, and the reclaimable part of the usage: for cgroup v2, then v1.
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", "inactive_file"),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, capped by its container's CPU quota."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([allowed or 1, *_cpu_quotas()])
+
+
+def available_memory() -> int:
+    """The bytes that this process can still allocate without swapping or being killed."""
+    import psutil
+
+    room = [psutil.virtual_memory().available, *_cgroup_memory_room()]
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        address_space, _ = process.rlimit(psutil.RLIMIT_AS)
+        if address_space != psutil.RLIM_INFINITY:
+            room.append(address_space - process.memory_info().vms)
+    return max(0, min(room))
+
+
+def require_memory(needed: int, purpose: str) -> None:
+    """Refuse `purpose`, a noun phrase, if it needs more bytes than are available."""
+    if needed > _ALWAYS_FITS and needed > (available := available_memory()):
+        raise TooLargeError(
+            f"{purpose} needs {format_bytes(needed)} of memory, "
+            f"but only {format_bytes(available)} is available"
+        )
+
+
+def require_result_fits(n: int) -> None:
+    """Refuse a vertex count whose float64 distance matrix would not fit."""
+    require_memory(8 * int(n) ** 2, f"the distance matrix of {n:,} vertices")
+
+
+def format_bytes(size: float) -> str:
+    """A size in decimal units, such as '437 MB'."""
+    for power, unit in enumerate(("bytes", "kB", "MB", "GB", "TB", "PB", "EB")):
+        if size < 999.5 * 1000**power:
+            return f"{size / 1000**power:.3g} {unit}"
+    return "over 1,000 EB"
+
+
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """This process's control groups and their ancestors, any of which may hold the limit."""
+    with suppress(OSError):
+        for line in CGROUP_MEMBERSHIP.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                relative = Path(group.lstrip("/"))
+                for folder in (relative, *relative.parents):
+                    yield CGROUP_ROOT / controllers / folder
+
+
+def _cgroup_memory_room() -> Iterator[int]:
+    for folder in _cgroup_folders("memory"):
+        for limit_file, usage_file, reclaimable in _MEMORY_FILES:
+            # A missing file, or the word "max", means that there is no limit here.
+            with suppress(OSError, ValueError):
+                room = int((folder / limit_file).read_text())
+                with suppress(OSError, ValueError):
+                    room -= int((folder / usage_file).read_text())
+                    words = (folder / "memory.stat").read_text().split()
+                    room += int(words[words.index(reclaimable) + 1])
+                yield room
+
+
+@cache
+def _cpu_quotas() -> tuple[int, ...]:
+    quotas = []
+    for folder in _cgroup_folders("cpu"):
+        for files in (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us")):
+            with suppress(OSError, ValueError):
+                words = " ".join((folder / name).read_text() for name in files).split()
+                quota, period = map(int, words)
+                if quota > 0:
+                    quotas.append(math.ceil(quota / period))
+    return tuple(quotas)

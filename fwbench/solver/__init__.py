@@ -1,0 +1,1 @@
+"""The library call: from any graph to distances and paths."""
