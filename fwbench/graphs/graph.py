@@ -145,6 +145,11 @@ class Graph:
             return len(self.indices)
         return int(np.count_nonzero(self.sources <= self.indices))
 
+    def stored_edges(self) -> list[tuple[int, int, float]]:
+        """Every ``(u, v, weight)`` by row index; an undirected edge appears in both directions."""
+        columns = (self.sources.tolist(), self.indices.tolist(), self.weights.tolist())
+        return list(zip(*columns, strict=True))
+
     def to_dense(self) -> NDArray[np.float64]:
         """A new weight matrix: ``inf`` where there is no edge, zero on the diagonal."""
         matrix = np.full((self.n, self.n), np.inf)

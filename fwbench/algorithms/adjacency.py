@@ -1,0 +1,74 @@
+"""Adjacency arrays in the form that kernels take."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fwbench.algorithms.compiled import kernel
+from fwbench.graphs.graph import Graph
+
+
+class Adjacency(NamedTuple):
+    """Vertex v's edges are ``first[v] .. first[v + 1] - 1``, and lead to `ends`.
+
+    The indices are unsigned, which spares numba's check for negative ones. All arrays are
+    read-only, as a graph's are, so that each kernel is compiled once.
+    """
+
+    first: NDArray[np.uint64]
+    ends: NDArray[np.uint32]
+    weights: NDArray[Any]
+
+    @property
+    def n(self) -> int:
+        return len(self.first) - 1
+
+    @property
+    def tails(self) -> NDArray[np.uint32]:
+        return np.repeat(np.arange(self.n, dtype=np.uint32), np.diff(self.first.view(np.int64)))
+
+    def with_weights(self, weights: NDArray[Any]) -> "Adjacency":
+        return adjacency(self.first, self.ends, weights)
+
+    def reversed(self) -> "Adjacency":
+        return grouped(self.n, self.ends, self.tails, self.weights)
+
+
+def adjacency(first: NDArray[Any], ends: NDArray[Any], weights: NDArray[Any]) -> Adjacency:
+    return Adjacency(*_read_only(first.view(np.uint64), ends.view(np.uint32), weights))
+
+
+def out_edges(graph: Graph) -> Adjacency:
+    return adjacency(graph.indptr, graph.indices, graph.weights)
+
+
+def grouped(
+    n: int, owners: NDArray[np.uint32], ends: NDArray[np.uint32], weights: NDArray[np.float64]
+) -> Adjacency:
+    """An edge list, sorted into one run per owner."""
+    return adjacency(*_counting_sort(n, *_read_only(owners, ends, weights)))
+
+
+def _read_only(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
+    views = [array.view() for array in arrays]
+    for view in views:
+        view.flags.writeable = False
+    return views
+
+
+@kernel
+def _counting_sort(
+    n: int, owners: NDArray[np.uint32], ends: NDArray[np.uint32], weights: NDArray[np.float64]
+) -> tuple[NDArray[Any], ...]:
+    first = np.zeros(n + 2, np.int64)
+    for owner in owners:
+        first[owner + 2] += 1
+    for v in range(n):
+        first[v + 2] += first[v + 1]
+    sorted_ends, sorted_weights = np.empty(len(ends), np.uint32), np.empty(len(ends), np.float64)
+    for edge in range(len(owners)):
+        place = first[owners[edge] + 1]
+        first[owners[edge] + 1] = place + 1
+        sorted_ends[place], sorted_weights[place] = ends[edge], weights[edge]
+    return first[: n + 1], sorted_ends, sorted_weights

@@ -1,0 +1,66 @@
+"""Dijkstra's algorithm (1959) from every source, on adjacency arrays and a binary heap.
+
+The textbook form (CLRS, section 24.3), which the paper uses, starts each search with every vertex
+in the heap. The lazy form pushes a vertex when it is first reached.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from fwbench.algorithms.adjacency import Adjacency, out_edges
+from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.heap import empty_heap, extract_min, put, sift_up
+from fwbench.algorithms.progress import slices
+from fwbench.graphs.graph import Graph
+
+# The heap's share of a search, in scalar steps per vertex. It only sizes the slices.
+_HEAP_STEPS = 100
+
+
+@kernel
+def _search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
+    """Fill ``rows[i]`` with the distances from vertex ``start + i``."""
+    first, ends, weights = edges
+    n = len(first) - 1
+    heap = empty_heap(n)
+    for i in range(len(rows)):
+        distance, source = rows[i], start + i
+        distance[:] = np.inf
+        distance[source] = 0.0
+        size = 1 if lazy else n
+        if not lazy:
+            for v in range(n):
+                put(heap, v + 1, v, np.inf)
+        sift_up(heap, 1 if lazy else source + 1, source, 0.0)
+
+        while size > 0:
+            u = extract_min(heap, size)
+            size -= 1
+            to_u = distance[u]
+            for edge in range(first[u], first[u + 1]):
+                v, through_u = ends[edge], to_u + weights[edge]
+                if through_u < distance[v]:
+                    distance[v] = through_u
+                    place = heap.place_of[v]
+                    if place == 0:
+                        size += 1
+                        place = size
+                    sift_up(heap, place, v, through_u)
+
+
+def all_sources(edges: Adjacency, lazy: bool) -> Matrix:
+    """All distances. No weight may be negative."""
+    distances = np.empty((edges.n, edges.n))
+    for start, stop in slices("sources", edges.n, len(edges.ends) + _HEAP_STEPS * edges.n):
+        _search_from(edges, start, distances[start:stop], lazy)
+    return distances
+
+
+def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
+    return partial(all_sources, out_edges(graph), lazy)
+
+
+TEXTBOOK = Algorithm(partial(_prepare, lazy=False))
+LAZY = Algorithm(partial(_prepare, lazy=True))

@@ -1,0 +1,33 @@
+"""Floyd-Warshall as printed in Algorithm 1 of Toroslu (2021): the 100% baseline.
+
+It has no test for infinity. Given one, the compiler skips whole rows, and the baseline then
+shrinks with the density. `fw_skip` is that variant, made on purpose.
+"""
+
+from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.fw_family import count_attempt, fw_variant
+from fwbench.algorithms.progress import slices
+
+
+@kernel
+def _pivot_range(A: Matrix, start: int, stop: int, tally: Tally | None) -> None:
+    N = len(A)
+    # The bounds tell the compiler that k is not negative.
+    for k in range(max(start, 0), min(stop, N)):
+        if tally is not None:
+            tally[k, PIVOT] = k
+        for i in range(N):
+            for j in range(N):
+                if tally is not None:
+                    count_attempt(tally, k, A[i, j], A[i, k], A[k, j])
+                if A[i, j] > A[i, k] + A[k, j]:
+                    A[i, j] = A[i, k] + A[k, j]
+
+
+def _run_pivots(matrix: Matrix, steps: int, tally: Tally | None) -> None:
+    for start, stop in slices("pivots", steps, matrix.size):
+        _pivot_range(matrix, start, stop, tally)
+
+
+FW = fw_variant(_run_pivots)

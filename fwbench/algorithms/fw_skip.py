@@ -1,0 +1,38 @@
+"""Floyd-Warshall as a practitioner writes it.
+
+A row that cannot reach the pivot is skipped, and the inner loop has no branch, so the compiler
+turns it into vector instructions.
+"""
+
+import numpy as np
+
+from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.fw_family import count_attempt, fw_variant
+from fwbench.algorithms.progress import slices
+
+
+@kernel
+def _pivot_range(A: Matrix, start: int, stop: int, tally: Tally | None) -> None:
+    N = len(A)
+    for k in range(start, stop):
+        if tally is not None:
+            tally[k, PIVOT] = k
+        # A copy cannot overlap the row being written, which would rule out vector code.
+        from_k = A[k].copy()
+        for i in range(N):
+            to_k = A[i, k]
+            if to_k == np.inf:
+                continue
+            for j in range(N):
+                if tally is not None:
+                    count_attempt(tally, k, A[i, j], to_k, from_k[j])
+                A[i, j] = min(A[i, j], to_k + from_k[j])
+
+
+def _run_pivots(matrix: Matrix, steps: int, tally: Tally | None) -> None:
+    for start, stop in slices("pivots", steps, matrix.size):
+        _pivot_range(matrix, start, stop, tally)
+
+
+FW_SKIP = fw_variant(_run_pivots)

@@ -1,0 +1,60 @@
+"""Johnson's algorithm (1977): Bellman-Ford, reweighting, then Dijkstra from every source.
+
+The textbook form (CLRS, section 25.3), which the paper uses, runs every pass of Bellman-Ford. The
+lazy form stops at the first pass that changes nothing, and uses the lazy Dijkstra.
+"""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fwbench.algorithms.adjacency import Adjacency, out_edges
+from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.dijkstra import all_sources
+from fwbench.algorithms.negative import raise_if_negative_cycle
+from fwbench.algorithms.progress import slices
+from fwbench.algorithms.reweighting import reduced_weights, restore_distances
+from fwbench.graphs.graph import Graph
+
+
+@kernel
+def _bellman_ford(edges: Adjacency, h: NDArray[np.float64], passes: int, lazy: bool) -> bool:
+    """Relax every edge `passes` times, and say whether the last pass changed anything."""
+    first, ends, weights = edges
+    changed = False
+    for _ in range(passes):
+        changed = False
+        for u in range(len(h)):
+            to_u = h[u]
+            for edge in range(first[u], first[u + 1]):
+                if to_u + weights[edge] < h[ends[edge]]:
+                    h[ends[edge]] = to_u + weights[edge]
+                    changed = True
+        if lazy and not changed:
+            break
+    return changed
+
+
+def _johnson(graph: Graph, edges: Adjacency, lazy: bool) -> Matrix:
+    # Zeros are the state after relaxing the added source's edges. The last pass is the check.
+    h = np.zeros(graph.n)
+    changed = False
+    for start, stop in slices("Bellman-Ford", graph.n, len(edges.ends) + graph.n):
+        changed = _bellman_ford(edges, h, stop - start, lazy)
+        if lazy and not changed:
+            break
+    if changed:
+        raise_if_negative_cycle(graph)
+    distances = all_sources(edges.with_weights(reduced_weights(edges, h)), lazy)
+    restore_distances(distances, h)
+    return distances
+
+
+def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
+    return partial(_johnson, graph, out_edges(graph), lazy)
+
+
+TEXTBOOK = Algorithm(partial(_prepare, lazy=False))
+LAZY = Algorithm(partial(_prepare, lazy=True))

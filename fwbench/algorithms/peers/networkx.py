@@ -1,0 +1,36 @@
+"""networkx: its numpy Floyd-Warshall, and its pure-Python Dijkstra."""
+
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
+from fwbench.graphs.graph import Graph
+
+
+def _convert(graph: Graph) -> Any:
+    converted = nx.empty_graph(graph.n, create_using=nx.DiGraph)
+    converted.add_weighted_edges_from(graph.stored_edges())
+    return converted
+
+
+def _prepare_fw(graph: Graph, threads: int) -> Call:
+    return partial(nx.floyd_warshall_numpy, _convert(graph))
+
+
+def _prepare_dijkstra(graph: Graph, threads: int) -> Call:
+    converted = _convert(graph)
+    return lambda: dict(nx.all_pairs_dijkstra_path_length(converted))
+
+
+def _to_matrix(lengths: dict[int, dict[int, float]]) -> Matrix:
+    distances = np.full((len(lengths), len(lengths)), np.inf)
+    for source, row in lengths.items():
+        distances[source, list(row)] = list(row.values())
+    return distances
+
+
+FW = Algorithm(_prepare_fw)
+DIJKSTRA = Algorithm(_prepare_dijkstra, _to_matrix)

@@ -1,0 +1,23 @@
+"""Long work returns to Python in slices, where Ctrl-C is seen and progress is reported."""
+
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+
+# Scalar steps in a slice: about a tenth of a second.
+STEPS_PER_SLICE = 100_000_000
+
+# Called with the name of a stage and the fraction of it that is done.
+listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("progress", default=None)
+
+
+def report(stage: str, fraction: float) -> None:
+    if (notify := listener.get()) is not None:
+        notify(stage, fraction)
+
+
+def slices(stage: str, count: int, steps_each: int) -> Iterator[tuple[int, int]]:
+    """Cut ``range(count)`` into (start, stop) pairs, given the steps that one item takes."""
+    size = max(1, STEPS_PER_SLICE // max(1, steps_each))
+    for start in range(0, count, size):
+        report(stage, start / count)
+        yield start, min(start + size, count)

@@ -1,0 +1,33 @@
+"""Edge counts, written as in the paper (N/2, lgN.N), as a multiple of N (1.5N), or as a number."""
+
+import math
+import re
+from collections.abc import Callable
+
+from fwbench.errors import unknown_name
+
+_PAPER: dict[str, Callable[[int], float]] = {
+    "N/2": lambda n: n / 2,
+    "N": lambda n: n,
+    "2N": lambda n: 2 * n,
+    "4N": lambda n: 4 * n,
+    "lgN.N": lambda n: math.log2(n) * n,
+    "2lgN.N": lambda n: 2 * math.log2(n) * n,
+    "4lgN.N": lambda n: 4 * math.log2(n) * n,
+    "(N/lgN).N": lambda n: n / math.log2(n) * n,
+    "(N/2).N": lambda n: n / 2 * n,
+}
+
+PAPER_DENSITIES = tuple(_PAPER)
+
+
+def requested_edges(density: str, n: int) -> int:
+    """The edge count that `density` stands for at `n` vertices, rounded down."""
+    if density in _PAPER:
+        return int(_PAPER[density](n))
+    if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?N", density):
+        # The margin keeps 0.29 x 100 from rounding down to 28.
+        return int(float(density[:-1]) * n + 1e-6)
+    if re.fullmatch(r"[0-9]{1,18}", density):
+        return int(density)
+    raise unknown_name("density", density, [*_PAPER, "a multiple such as 1.5N", "an edge count"])
