@@ -1,0 +1,75 @@
+"""A graph after elimination, renumbered so that the core comes first and the first pivot last."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fwbench.algorithms.adjacency import Adjacency, adjacency, grouped
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.fast.number_types import NumberType
+
+Vertices = NDArray[np.uint32]
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    """Some shortest path between any two vertices climbs `up`, crosses the core, then descends."""
+
+    core: int
+    # Each vertex's new number.
+    rank: Vertices
+    # By tail: the edges from an eliminated vertex to a lower number.
+    up: Adjacency
+    # By head: all other edges, so those within the core and those that descend.
+    into: Adjacency
+
+    def narrowed(self, number: NumberType) -> "Hierarchy":
+        up, into = (e.with_weights(number.narrow(e.weights)) for e in (self.up, self.into))
+        return replace(self, up=up, into=into)
+
+
+def build_hierarchy(
+    order: Vertices, pivots: Vertices, tails: Vertices, heads: Vertices, weights: NDArray[np.float64]
+) -> Hierarchy:
+    """The core keeps the sequence that it has in `order`, a permutation of all vertices."""
+    rank, up, into = _split(order, pivots, tails, heads, weights)
+    return Hierarchy(len(order) - len(pivots), rank, adjacency(*up), adjacency(*into))
+
+
+def all_core(edges: Adjacency) -> Hierarchy:
+    """The hierarchy of no elimination."""
+    none = np.empty(0, np.uint32)
+    up = grouped(edges.n, none, none, np.empty(0))
+    return Hierarchy(edges.n, np.arange(edges.n, dtype=np.uint32), up, edges.reversed())
+
+
+@kernel
+def _split(
+    order: Vertices, pivots: Vertices, tails: Vertices, heads: Vertices, weights: NDArray[np.float64]
+) -> tuple:
+    n, core = len(order), 0
+    rank = np.full(n, n, np.uint32)
+    for step in range(len(pivots)):
+        rank[pivots[step]] = n - 1 - step
+    for v in order:
+        if rank[v] == n:
+            rank[v] = core
+            core += 1
+
+    # One counting sort: lists 0 to n - 1 are `into`, and lists n to 2n - 1 are `up`.
+    owners, others = np.empty(len(tails), np.uint32), np.empty(len(tails), np.uint32)
+    first = np.zeros(2 * n + 2, np.int64)
+    for edge in range(len(tails)):
+        u, v = rank[tails[edge]], rank[heads[edge]]
+        climbs = (u >= core) & (u > v)
+        owners[edge], others[edge] = (n + u if climbs else v), (v if climbs else u)
+        first[owners[edge] + 2] += 1
+    for owner in range(2 * n):
+        first[owner + 2] += first[owner + 1]
+    ends, lengths = np.empty(len(tails), np.uint32), np.empty(len(tails))
+    for edge in range(len(tails)):
+        place = first[owners[edge] + 1]
+        first[owners[edge] + 1] += 1
+        ends[place], lengths[place] = others[edge], weights[edge]
+    return rank, (first[n : 2 * n + 1], ends, lengths), (first[: n + 1], ends, lengths)

@@ -1,0 +1,74 @@
+"""The number types that distances are computed in, and the host's vector width.
+
+An integer type has a cap that stands for infinity, and sums stop at the cap. It therefore computes
+``min(distance, cap)`` exactly, and `passes.overflowed` can tell when that is not the distance.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba.core import codegen, config
+from numpy.typing import NDArray
+
+
+def _vector_unit() -> tuple[int, int]:
+    """The bytes in a vector register, and the number of registers, of numba's target CPU."""
+    features = config.CPU_FEATURES
+    enabled = (codegen.get_host_cpu_features() if features is None else features).split(",")
+    if "+avx512bw" in enabled:
+        return 64, 32
+    if "+avx2" in enabled:
+        return 32, 16
+    return 16, 32 if "+neon" in enabled else 16
+
+
+VECTOR_BYTES, VECTOR_REGISTERS = _vector_unit()
+
+# A row is what kernels handle at once: four vectors, enough to hide an operation's latency.
+ROW_BYTES = 4 * VECTOR_BYTES
+
+_CACHE_LINE = 64
+
+
+@dataclass(frozen=True)
+class NumberType:
+    dtype: np.dtype[Any]
+    cap: float
+
+    @property
+    def lanes(self) -> int:
+        """The numbers in a row."""
+        return ROW_BYTES // self.dtype.itemsize
+
+    @property
+    def infinity(self) -> Any:
+        return self.dtype.type(self.cap)
+
+    def narrow(self, weights: NDArray[np.float64]) -> NDArray[Any]:
+        return weights if self is FLOAT64 else np.minimum(weights, self.cap).astype(self.dtype)
+
+    def empty(self, *shape: int) -> NDArray[Any]:
+        """An array that starts on a cache line, so that no vector straddles two."""
+        size = math.prod(shape) * self.dtype.itemsize
+        memory = np.empty(size + _CACHE_LINE, np.uint8)
+        start = -memory.ctypes.data % _CACHE_LINE
+        return memory[start : start + size].view(self.dtype).reshape(shape)
+
+
+UINT8 = NumberType(np.dtype(np.uint8), 2**8 - 1)
+UINT16 = NumberType(np.dtype(np.uint16), 2**16 - 1)
+# x86 has no saturating 32-bit sum. With this cap a plain sum cannot wrap, and min does the rest.
+UINT32 = NumberType(np.dtype(np.uint32), 2**31 - 1)
+FLOAT64 = NumberType(np.dtype(np.float64), math.inf)
+
+NUMBER_TYPES = (UINT8, UINT16, UINT32, FLOAT64)
+
+
+def narrowest_above(distance: float) -> NumberType:
+    return next((number for number in NUMBER_TYPES if distance < number.cap), FLOAT64)
+
+
+def number_type_of(dtype: Any) -> NumberType:
+    return next(number for number in NUMBER_TYPES if number.dtype == np.dtype(str(dtype)))

@@ -1,0 +1,120 @@
+"""Rows of numbers held in vector registers, as a numba type with a few operations.
+
+A strip is a C-ordered array of shape (count, lanes). These operations are LLVM vector
+instructions, which LLVM lowers for whatever CPU it compiles for.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
+
+from fwbench.algorithms.fast.number_types import number_type_of
+
+Strip = NDArray[Any]
+
+
+class Row(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Row({dtype})")
+
+
+@register_model(Row)
+class _RowModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, row: Row) -> None:
+        element = manager.lookup(row.dtype).get_value_type()
+        super().__init__(manager, row, ir.VectorType(element, number_type_of(row.dtype).lanes))
+
+
+def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    strip_type, index_type = signature.args[:2]
+    data = context.make_array(strip_type)(context, builder, arguments[0]).data
+    rows = builder.bitcast(data, context.get_value_type(Row(strip_type.dtype)).as_pointer())
+    return builder.gep(rows, [context.cast(builder, arguments[1], index_type, types.intp)])
+
+
+def _splat(builder: Any, scalar: Any, vector_type: Any) -> Any:
+    first = builder.insert_element(vector_type(ir.Undefined), scalar, ir.IntType(32)(0))
+    zeros = ir.VectorType(ir.IntType(32), vector_type.count)(None)
+    return builder.shuffle_vector(first, first, zeros)
+
+
+def _less(builder: Any, left: Any, right: Any) -> Any:
+    if isinstance(left.type.element, ir.DoubleType):
+        return builder.fcmp_ordered("<", left, right)
+    return builder.icmp_unsigned("<", left, right)
+
+
+def _sum(builder: Any, left: Any, right: Any) -> Any:
+    vector = left.type
+    if isinstance(vector.element, ir.DoubleType):
+        return builder.fadd(left, right)
+    if vector.element.width == 32:
+        return builder.add(left, right)
+    name = f"llvm.uadd.sat.v{vector.count}i{vector.element.width}"
+    saturating = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(vector, [vector, vector]), name
+    )
+    return builder.call(saturating, [left, right])
+
+
+@intrinsic
+def load(_: Any, strip: Any, index: Any) -> Any:
+    """``strip[index]``"""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, signature, arguments), align=1)
+
+    return Row(strip.dtype)(strip, index), generate
+
+
+@intrinsic
+def store(_: Any, strip: Any, index: Any, row: Any) -> Any:
+    """``strip[index] = row``"""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=1)
+        return context.get_dummy_value()
+
+    return types.void(strip, index, row), generate
+
+
+@intrinsic
+def relax(_: Any, best: Any, row: Any, weight: Any) -> Any:
+    """``minimum(best, row + weight)``, where no sum passes the type's cap."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        current, through, length = arguments
+        candidate = _sum(builder, through, _splat(builder, length, through.type))
+        return builder.select(_less(builder, candidate, current), candidate, current)
+
+    return best(best, row, best.dtype), generate
+
+
+@intrinsic
+def any_less(_: Any, left: Any, right: Any) -> Any:
+    """``(left < right).any()``"""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flags = _less(builder, *arguments)
+        bits = builder.bitcast(flags, ir.IntType(flags.type.count))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(left, right), generate
+
+
+@intrinsic
+def infinite_row(_: Any, strip: Any) -> Any:
+    """A row for `strip` with the cap in every lane."""
+    number = number_type_of(strip.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cap = context.get_constant(strip.dtype, np.asarray(number.infinity).item())
+        return _splat(builder, cap, context.get_value_type(signature.return_type))
+
+    return Row(strip.dtype)(strip), generate

@@ -1,0 +1,48 @@
+"""The entry points of `fast` and `blocked-fw`: weigh up the graph, plan, execute."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fwbench.algorithms.adjacency import out_edges
+from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.fast.execution import execute
+from fwbench.algorithms.fast.planning import plan_blocked, plan_fast
+from fwbench.algorithms.fast.pruning import pruned
+from fwbench.algorithms.negative import solve_guarded
+from fwbench.algorithms.reweighting import reduced_weights
+from fwbench.graphs.graph import Graph
+
+
+@kernel
+def _all_small_integers(weights: NDArray[np.float64]) -> bool:
+    others = 0
+    for edge in range(len(weights)):
+        others += (weights[edge] != np.floor(weights[edge])) | (abs(weights[edge]) >= 2.0**31)
+    return others == 0
+
+
+def _solve(graph: Graph, h: NDArray[np.float64] | None, *, threads: int, blocked: bool) -> Matrix:
+    if graph.n == 0:
+        return np.empty((0, 0))
+    edges = out_edges(graph)
+    lengths = edges.weights if h is None else reduced_weights(edges, h)
+    integral = _all_small_integers(edges.weights)
+    # The integer types are unsigned, and reweighting integers is exact. Floats keep their signs.
+    if integral:
+        edges = edges.with_weights(lengths)
+    if blocked:
+        plan = plan_blocked(edges, integral)
+    else:
+        plan = plan_fast(pruned(edges, lengths), integral, threads)
+    return execute(plan, threads, h if integral else None)
+
+
+def _prepare(graph: Graph, threads: int, *, blocked: bool) -> Call:
+    return partial(solve_guarded, graph, partial(_solve, threads=threads, blocked=blocked))
+
+
+FAST = Algorithm(partial(_prepare, blocked=False), self_contained=True)
+BLOCKED_FW = Algorithm(partial(_prepare, blocked=True), self_contained=True)
