@@ -72,3 +72,27 @@ def _counting_sort(
         first[owners[edge] + 1] = place + 1
         sorted_ends[place], sorted_weights[place] = ends[edge], weights[edge]
     return first[: n + 1], sorted_ends, sorted_weights
+
+
+@kernel
+def topological_order(edges: Adjacency) -> NDArray[np.uint32]:
+    """The vertices that no cycle leads to, each after its predecessors (Kahn, 1962)."""
+    first, ends, _ = edges
+    n = len(first) - 1
+    entering = np.zeros(n, np.int64)
+    for v in ends:
+        entering[v] += 1
+    peeled, count = np.empty(n, np.uint32), 0
+    for v in range(n):
+        peeled[count] = v
+        count += entering[v] == 0
+    done = 0
+    while done < count:
+        u = peeled[done]
+        done += 1
+        for edge in range(first[u], first[u + 1]):
+            entering[ends[edge]] -= 1
+            if entering[ends[edge]] == 0:
+                peeled[count] = ends[edge]
+                count += 1
+    return peeled[:count]

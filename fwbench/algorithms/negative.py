@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.adjacency import Adjacency, out_edges
+from fwbench.algorithms.adjacency import Adjacency, grouped, out_edges, topological_order
 from fwbench.algorithms.algorithm import Matrix
 from fwbench.algorithms.compiled import inlined, kernel
 from fwbench.algorithms.progress import STEPS_PER_SLICE
@@ -62,7 +62,9 @@ def solve_guarded(
         return solve(graph, h)
     edges = out_edges(graph)
     reduced = reduced_weights(edges, h)
-    if not _has_cycle(edges, reduced <= _NEARLY_ZERO * -h.min()):
+    tight = reduced <= _NEARLY_ZERO * -h.min()
+    tight_edges = grouped(graph.n, edges.tails[tight], edges.ends[tight], reduced[tight])
+    if len(topological_order(tight_edges)) == graph.n:
         return solve(graph, h)
     distances = np.ascontiguousarray(solve(replace(graph, weights=reduced), None))
     restore_distances(distances, h)
@@ -128,7 +130,8 @@ def _bellman_ford(
                     pending[v] = changed = True
         if not changed:
             return _SETTLED
-        if (on_cycle := _vertex_on_cycle(parent)) >= 0:
+        on_cycle = _vertex_on_cycle(parent)
+        if on_cycle >= 0:
             return on_cycle
     return _UNFINISHED
 
@@ -147,21 +150,3 @@ def _vertex_on_cycle(parent: NDArray[np.int64]) -> int:
     return -1
 
 
-@kernel
-def _has_cycle(edges: Adjacency, chosen: NDArray[np.bool_]) -> bool:
-    """Whether the chosen edges hold a cycle: peel off vertices that none of them enters."""
-    first, ends, _ = edges
-    n = len(first) - 1
-    entering = np.zeros(n, np.int64)
-    for edge in range(len(ends)):
-        entering[ends[edge]] += chosen[edge]
-    free = [v for v in range(n) if entering[v] == 0]
-    peeled = 0
-    while free:
-        u = free.pop()
-        peeled += 1
-        for edge in range(first[u], first[u + 1]):
-            entering[ends[edge]] -= chosen[edge]
-            if chosen[edge] and entering[ends[edge]] == 0:
-                free.append(int(ends[edge]))
-    return peeled < n

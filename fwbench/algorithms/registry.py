@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 from fwbench.algorithms.algorithm import Algorithm
 from fwbench.errors import InputError, unknown_name
+from fwbench.graphs.graph import Graph
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,21 @@ class Method:
         if self.requires and find_spec(self.requires) is None:
             return f"{self.requires} is not installed; it comes with fwbench's 'peers' extra"
         return None
+
+    def refusal(self, graph: Graph) -> str | None:
+        """Why this method cannot take `graph`, or None if it can."""
+        if self.negative_weights or graph.weights.min(initial=0) >= 0:
+            return None
+        at = int(graph.weights.argmin())
+        tail, head = graph.labels[graph.sources[at]], graph.labels[graph.indices[at]]
+        return (
+            f"{self.name} cannot take negative weights, and the edge {tail!r} -> {head!r} has "
+            f"weight {graph.weights[at]:g}; use fast or johnson"
+        )
+
+    def memory(self, n: int) -> int:
+        """The bytes that a solve of `n` vertices may need."""
+        return int(self.matrices * 8 * n * n)
 
     def load(self) -> Algorithm:
         if reason := self.missing():
@@ -77,6 +93,7 @@ _ALL = (
         "Elimination in the paper's pivot order, with vector kernels",
         "fast.solver:FAST",
         threaded=True,
+        matrices=1.05,
     ),
     Method("scipy-fw", "scipy.sparse.csgraph.floyd_warshall", "peers.scipy:FW", matrices=1.3),
     Method(

@@ -2,10 +2,10 @@
 
 Entry (i, j) is ``strips[j // lanes, i, j % lanes]``, so a strip's rows are contiguous and need
 no packing. Each round takes a block of pivots: it closes their diagonal block, and then every
-strip can be updated on its own, as two min-plus products.
+strip can be updated on its own, by a min-plus product.
 """
 
-from functools import partial
+import time
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency
 from fwbench.algorithms.compiled import inlined, kernel
-from fwbench.algorithms.fast.number_types import VECTOR_REGISTERS, NumberType
+from fwbench.algorithms.fast.number_types import FLOAT64_BITS, VECTOR_BYTES, VECTOR_REGISTERS, number_type_of
 from fwbench.algorithms.fast.rows import Strip, any_less, infinite_row, load, relax, store
+from fwbench.algorithms.fast.stages import TAKEN, finish_task, take_task
 from fwbench.algorithms.fast.team import Team
 from fwbench.algorithms.progress import report
 
@@ -24,8 +25,10 @@ PIVOTS_PER_ROUND = 64
 # Strips hold a multiple of this many rows.
 TILE_ROWS = 4
 
-# Row operations in a task: enough to dwarf its dispatch, few enough to answer Ctrl-C.
-_TASK_SIZE = 200_000
+# Row operations between returns to Python: a few hundredths of a second.
+_ROWS_PER_SLICE = 30_000_000
+
+Tiles = NDArray[np.uint32]
 
 
 @inlined
@@ -61,7 +64,7 @@ def _tile_of_four(
 
 @kernel
 def min_plus(
-    strip: Strip, tiles: NDArray[np.uint32], to_pivots: NDArray[Any], from_pivots: Strip
+    strip: Strip, tiles: Tiles, to_pivots: NDArray[Any], from_pivots: Strip
 ) -> None:
     """``strip[i] = min(strip[i], to_pivots[i, k] + from_pivots[k])`` on the rows of each tile."""
     for i in tiles:
@@ -73,10 +76,21 @@ def min_plus(
 
 
 @kernel
+def _fill_strip(strip: Strip, into: Adjacency, start: int, stop: int) -> None:
+    first, tails, weights = into
+    for i in range(len(strip)):
+        store(strip, i, infinite_row(strip))
+    for j in range(start, stop):
+        strip[j, j - start] = 0
+        for edge in range(first[j], first[j + 1]):
+            strip[tails[edge], j - start] = weights[edge]
+
+
+@kernel
 def _begin_round(
-    strips: NDArray[Any], start: int, stop: int, to_pivots: NDArray[Any], cap: Any
-) -> NDArray[np.uint32]:
-    """Close the pivots' block and copy their columns. Returns the tiles that reach a pivot."""
+    strips: NDArray[Any], start: int, stop: int, to_pivots: NDArray[Any], tiles: Tiles, cap: Any
+) -> None:
+    """Close the pivots' block, copy their columns, and list the tiles that reach a pivot."""
     lanes = strips.shape[2]
     holders = range(start // lanes, (stop - 1) // lanes + 1)
     for k in range(start, stop):
@@ -87,9 +101,10 @@ def _begin_round(
             for i in range(start, stop):
                 store(strip, i, relax(load(strip, i), onward, to_k[i]))
 
-    tiles, found = np.empty(len(to_pivots) // TILE_ROWS, np.uint32), 0
-    for tile in range(0, len(to_pivots), TILE_ROWS):
-        reaches = False
+    found = 0
+    for place in range(0, len(to_pivots), TILE_ROWS):
+        # The pivots' own rows go first: the other rows are computed from them.
+        tile, reaches = (start + place) % len(to_pivots), False
         for holder in holders:
             left, right = max(start, holder * lanes), min(stop, (holder + 1) * lanes)
             for i in range(tile, tile + TILE_ROWS):
@@ -97,59 +112,73 @@ def _begin_round(
                 for k in range(right - left):
                     target[k] = source[k]
                     reaches |= source[k] != cap
-        tiles[found] = tile
+        tiles[1 + found] = tile
         found += reaches
-    return tiles[:found]
+    tiles[0] = found
 
 
 @kernel
-def _update_strips(
-    strips: NDArray[Any], start: int, stop: int, to_pivots: NDArray[Any], tiles: NDArray[np.uint32]
+def _work(
+    strips: NDArray[Any],
+    into: Adjacency,
+    size: int,
+    to_pivots: NDArray[Any],
+    tiles: Tiles,
+    cap: Any,
+    queue: NDArray[np.int64],
+    last: int,
 ) -> None:
-    own = np.searchsorted(tiles, start), np.searchsorted(tiles, stop)
-    for index in range(len(strips)):
-        strip = strips[index]
-        reached = False
-        for k in range(start, stop):
-            reached |= any_less(load(strip, k), infinite_row(strip))
-        if reached:
-            # The pivots' own rows go first: the other rows are computed from them.
-            for part in (tiles[own[0] : own[1]], tiles[: own[0]], tiles[own[1] :]):
-                min_plus(strip, part, to_pivots, strip[start:stop])
+    """Take tasks until `last`, for one slice of time, or until the wait for one gets long.
+
+    Stage 0 fills the strips and each later one is a round. A stage has one opening task, and then
+    a task for each strip.
+    """
+    count, _, lanes = strips.shape
+    for _ in range(1 + _ROWS_PER_SLICE // (size * PIVOTS_PER_ROUND)):
+        task = take_task(queue, count + 1, last)
+        if task < 0:
+            return
+        stage, index = task // (count + 1), task % (count + 1) - 1
+        start, stop = (stage - 1) * PIVOTS_PER_ROUND, min(stage * PIVOTS_PER_ROUND, size)
+        if stage == 0:
+            if index >= 0:
+                _fill_strip(strips[index], into, index * lanes, min((index + 1) * lanes, size))
+        elif index < 0:
+            _begin_round(strips, start, stop, to_pivots, tiles, cap)
+        else:
+            strip, reached = strips[index], False
+            for k in range(start, stop):
+                reached |= any_less(load(strip, k), infinite_row(strip))
+            if reached:
+                min_plus(strip, tiles[1 : 1 + tiles[0]], to_pivots, strip[start:stop])
+        finish_task(queue)
 
 
-@kernel
-def _fill_strips(strips: NDArray[Any], into: Adjacency, size: int, index: int) -> None:
-    first, tails, weights = into
-    strip, lanes = strips[index], strips.shape[2]
-    for i in range(len(strip)):
-        store(strip, i, infinite_row(strip))
-    for j in range(index * lanes, min((index + 1) * lanes, size)):
-        column = strip[:, j % lanes]
-        column[j] = 0
-        for edge in range(first[j], first[j + 1]):
-            column[tails[edge]] = weights[edge]
-
-
-def close(into: Adjacency, size: int, height: int, number: NumberType, team: Team) -> NDArray[Any]:
+def close(into: Adjacency, size: int, height: int, team: Team) -> NDArray[Any]:
     """All distances among the vertices below `size`, given the edges into each of them.
 
-    The strips get at least `height` rows; those from `size` on are infinite.
+    The strips have the weights' type and at least `height` rows, infinite from `size` on.
     """
+    dtype = into.weights.dtype
+    # Only AVX-512 has a minimum of 64-bit integers.
+    if dtype == np.float64 and VECTOR_BYTES == 64 and into.weights.min(initial=0) >= 0:
+        into = into.with_weights(into.weights.view(FLOAT64_BITS.dtype))
+    number = number_type_of(into.weights.dtype)
     count = -(-size // number.lanes)
     strips = number.empty(count, height + -height % TILE_ROWS, number.lanes)
-    team.run(count, lambda index, _: _fill_strips(strips, into, size, index))
-
     to_pivots = number.empty(size + -size % TILE_ROWS, PIVOTS_PER_ROUND)
-    share = -(-count // team.threads)
-    group = max(1, min(share, _TASK_SIZE // (size * PIVOTS_PER_ROUND)))
+    # The number of tiles in use, and then their first rows.
+    tiles = np.empty(2 + len(to_pivots) // TILE_ROWS, np.uint32)
+    queue, last = np.zeros(2, np.int64), (count + 1) * (1 + -(-size // PIVOTS_PER_ROUND))
 
-    def update(start: int, stop: int, tiles: NDArray[np.uint32], task: int, _: int) -> None:
-        _update_strips(strips[task * group : (task + 1) * group], start, stop, to_pivots, tiles)
+    def work(_: int, member: int) -> None:
+        while (before := queue[TAKEN]) < last and not team.stopped:
+            if member == 0:
+                report("dense core", before / last)
+            _work(strips, into, size, to_pivots, tiles, number.infinity, queue, last)
+            if queue[TAKEN] == before:
+                # The thread that holds up the stage may be waiting for this core.
+                time.sleep(1e-5)
 
-    for start in range(0, size, PIVOTS_PER_ROUND):
-        report("dense core", start / size)
-        stop = min(start + PIVOTS_PER_ROUND, size)
-        tiles = _begin_round(strips, start, stop, to_pivots, number.infinity)
-        team.run(-(-count // group), partial(update, start, stop, tiles))
-    return strips
+    team.run(min(team.threads, count), work)
+    return strips.view(dtype)

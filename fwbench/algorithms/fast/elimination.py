@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency
 from fwbench.algorithms.compiled import inlined, kernel
+from fwbench.algorithms.fast.hierarchy import EdgeList, Vertices
 from fwbench.algorithms.heap import Heap, empty_heap, extract_min, sift_down, sift_up
 
 # The two sides of a vertex, and the matching ends of an edge.
@@ -40,7 +41,7 @@ class Elimination:
 
     def __init__(self, edges: Adjacency) -> None:
         self.n, self.steps, self.attempts, self.edge_count = edges.n, 0, 0, len(edges.ends)
-        self._edges = _allocate(2 * self.edge_count + 4 * self.n)
+        self._edges = _allocate(self.edge_count + 8 * self.n)
         self._vertices = _Vertices(
             np.full((self.n, 2), -1, np.int32),
             np.zeros((self.n, 2), np.int64),
@@ -50,18 +51,19 @@ class Elimination:
         _start(edges, self._edges, self._vertices)
 
     @property
-    def pivots(self) -> NDArray[np.uint32]:
-        return self._vertices.pivots[: self.steps]
+    def core_edges(self) -> int:
+        """The edges among the remaining vertices."""
+        return int(self._vertices.degree[self._vertices.remaining.place_of > 0, _OUT].sum())
 
     @property
     def next_cost(self) -> int:
         """The attempts that the next pivot would take: its in x out."""
         return int(self._vertices.remaining.key_at[1]) if self.steps < self.n else 0
 
-    def edge_list(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]:
-        """The tails, heads and weights of the graph's edges and of the shortcuts."""
-        ends = self._edges.ends[: self.edge_count]
-        return ends[:, _OUT].copy(), ends[:, _IN].copy(), self._edges.weights[: self.edge_count]
+    def prefix(self, steps: int, edge_count: int) -> tuple[Vertices, EdgeList]:
+        """The pivots and edges, shortcuts included, from when it had come this far."""
+        tails, heads = self._edges.ends[:edge_count].T.copy()
+        return self._vertices.pivots[:steps], (tails, heads, self._edges.weights[:edge_count])
 
     def advance(self, most_attempts: float, most_steps: int) -> None:
         """Take up to `most_steps` pivots, while none needs more than `most_attempts`."""

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.adjacency import Adjacency, adjacency, grouped
+from fwbench.algorithms.adjacency import Adjacency, adjacency
 from fwbench.algorithms.compiled import kernel
 from fwbench.algorithms.fast.number_types import NumberType
 
 Vertices = NDArray[np.uint32]
+
+# Tails, heads and weights.
+EdgeList = tuple[Vertices, Vertices, NDArray[np.float64]]
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Hierarchy:
     up: Adjacency
     # By head: all other edges, so those within the core and those that descend.
     into: Adjacency
+    # The core's numbers at which a component starts, and then the core's size.
+    borders: NDArray[np.intp]
 
     def narrowed(self, number: NumberType) -> "Hierarchy":
         up, into = (e.with_weights(number.narrow(e.weights)) for e in (self.up, self.into))
@@ -30,23 +35,18 @@ class Hierarchy:
 
 
 def build_hierarchy(
-    order: Vertices, pivots: Vertices, tails: Vertices, heads: Vertices, weights: NDArray[np.float64]
+    order: NDArray[np.intp], component: NDArray[np.int64], pivots: Vertices, edges: EdgeList
 ) -> Hierarchy:
-    """The core keeps the sequence that it has in `order`, a permutation of all vertices."""
-    rank, up, into = _split(order, pivots, tails, heads, weights)
-    return Hierarchy(len(order) - len(pivots), rank, adjacency(*up), adjacency(*into))
-
-
-def all_core(edges: Adjacency) -> Hierarchy:
-    """The hierarchy of no elimination."""
-    none = np.empty(0, np.uint32)
-    up = grouped(edges.n, none, none, np.empty(0))
-    return Hierarchy(edges.n, np.arange(edges.n, dtype=np.uint32), up, edges.reversed())
+    """The core keeps the sequence that it has in `order`, which is sorted by `component`."""
+    rank, up, into = _split(order, pivots, *edges)
+    core = len(order) - len(pivots)
+    borders = np.flatnonzero(np.diff(component[order[rank[order] < core]], prepend=-1, append=-1))
+    return Hierarchy(core, rank, adjacency(*up), adjacency(*into), borders)
 
 
 @kernel
 def _split(
-    order: Vertices, pivots: Vertices, tails: Vertices, heads: Vertices, weights: NDArray[np.float64]
+    order: NDArray[np.intp], pivots: Vertices, tails: Vertices, heads: Vertices, weights: NDArray[np.float64]
 ) -> tuple:
     n, core = len(order), 0
     rank = np.full(n, n, np.uint32)

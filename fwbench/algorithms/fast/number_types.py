@@ -65,10 +65,14 @@ FLOAT64 = NumberType(np.dtype(np.float64), math.inf)
 
 NUMBER_TYPES = (UINT8, UINT16, UINT32, FLOAT64)
 
+# Non-negative doubles sort like their bits. Added as doubles and compared as integers, they give
+# the same results, and the two operations no longer compete for the same execution units.
+FLOAT64_BITS = NumberType(np.dtype(np.uint64), int(np.float64(np.inf).view(np.uint64)))
+
 
 def narrowest_above(distance: float) -> NumberType:
     return next((number for number in NUMBER_TYPES if distance < number.cap), FLOAT64)
 
 
 def number_type_of(dtype: Any) -> NumberType:
-    return next(number for number in NUMBER_TYPES if number.dtype == np.dtype(str(dtype)))
+    return next(number for number in (*NUMBER_TYPES, FLOAT64_BITS) if number.dtype == str(dtype))

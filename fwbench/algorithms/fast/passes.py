@@ -20,14 +20,12 @@ Stamps = NDArray[np.uint32]
 def climb(
     strip: Strip, changed: Stamps, sources: NDArray[np.uint32], up: Adjacency, core: int, top: int
 ) -> None:
-    """Start at the sources and follow `up` edges, from vertices down to `core`, ends to `top`."""
+    """Start at the sources and follow `up` edges, except those to numbers below `top`."""
     first, ends, weights = up
     for v in range(len(strip)):
         store(strip, v, infinite_row(strip))
         changed[v] = 0
-    for lane in range(strip.shape[1]):
-        # Spare lanes repeat the last source, so that they cannot look like an overflow.
-        source = sources[min(lane, len(sources) - 1)]
+    for lane, source in enumerate(sources):
         strip[source, lane], changed[source] = 0, 1
     for u in range(len(strip) - 1, core - 1, -1):
         if changed[u]:
@@ -51,41 +49,54 @@ def descend(strip: Strip, edges: Adjacency, core: int) -> None:
 
 
 @kernel
-def sweep(strip: Strip, changed: Stamps, into: Adjacency, core: int, start: int, stop: int) -> bool:
-    """Bellman-Ford sweeps `start` to `stop` over the core. Returns whether it has settled."""
+def sweep(
+    strip: Strip, changed: Stamps, into: Adjacency, low: int, high: int, start: int, stop: int
+) -> bool:
+    """Bellman-Ford sweeps `start` to `stop` over rows `low` to `high`. True once they settle."""
     first, ends, weights = into
-    fresh = np.empty(core + 1, np.uint64)
+    fresh, fallen = np.empty(len(strip), np.uint64), 0
     for number in range(start, stop):
-        settled = True
-        for v in range(core):
-            # Rows before v were last read in the previous sweep after their turn, the rest before.
-            count = np.uint64(0)
-            for edge in range(first[v], first[v + 1]):
-                fresh[count] = edge
-                count += np.uint64(changed[ends[edge]] + (ends[edge] > v) >= number)
-            if count:
+        # While most rows change, picking out the changed ones costs more than it saves.
+        read_all, fallen = 2 * fallen > high - low, 0
+        for v in range(max(low, 0), high):
+            if read_all:
+                best = load(strip, v)
+                for edge in range(first[v], first[v + 1]):
+                    best = relax(best, load(strip, ends[edge]), weights[edge])
+            else:
+                count = np.uint64(0)
+                for edge in range(first[v], first[v + 1]):
+                    # A row after v that fell in the previous sweep did so after v had read it.
+                    fresh[count] = edge
+                    count += np.uint64(changed[ends[edge]] + (ends[edge] > v) >= number)
+                if count == 0:
+                    continue
                 best = load(strip, v)
                 for at in range(count):
                     best = relax(best, load(strip, ends[fresh[at]]), weights[fresh[at]])
-                fell = any_less(best, load(strip, v))
-                store(strip, v, best)
-                changed[v] = number if fell else changed[v]
-                settled &= not fell
-        if settled:
+            fell = any_less(best, load(strip, v))
+            store(strip, v, best)
+            changed[v] = max(changed[v], number * fell)
+            fallen += fell
+        if fallen == 0:
             return True
     return False
 
 
 @kernel
-def overflowed(values: NDArray[Any], cap: Any, heaviest: float) -> bool:
-    """Whether a cap among `values`, whole rows of distances, might stand for a finite distance.
+def overflowed(strip: Strip, lanes: int, cap: Any, heaviest: float) -> bool:
+    """Whether a cap in the first `lanes` lanes might stand for a finite distance.
 
     A shortest path that reaches the cap passes a vertex within one edge of it, whose distance is
     exact. If there is no such vertex, each cap is a true infinity.
     """
-    zero = values.dtype.type(0)
+    zero = strip.dtype.type(0)
     largest = largest_below_cap = zero
-    for i in range(len(values)):
-        largest = max(largest, values[i])
-        largest_below_cap = max(largest_below_cap, zero if values[i] == cap else values[i])
+    # A full strip is scanned as one long row, which is faster.
+    rows = strip.reshape(1, strip.size) if lanes == strip.shape[1] else strip
+    for row in range(len(rows)):
+        for at in range(strip.size if lanes == strip.shape[1] else lanes):
+            value = rows[row, at]
+            largest = max(largest, value)
+            largest_below_cap = max(largest_below_cap, zero if value == cap else value)
     return largest == cap and largest_below_cap + heaviest >= cap

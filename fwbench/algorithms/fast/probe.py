@@ -1,4 +1,4 @@
-"""One-source searches that tell the planner what kind of graph it faces."""
+"""Quick searches that tell the planner what kind of graph it faces."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from fwbench.algorithms.heap import empty_heap, extract_min, sift_up
 class Probe(NamedTuple):
     """What a typical source reaches, how far away, and in how many hops."""
 
+    distance: NDArray[np.float64]
     vertices: int
     edges: int
     farthest: float
@@ -20,14 +21,16 @@ class Probe(NamedTuple):
 
 
 @kernel
-def search(edges: Adjacency, source: int) -> tuple[NDArray[np.float64], Probe]:
-    """Dijkstra. With negative weights it gives the lengths of real paths, if not the shortest."""
+def search(edges: Adjacency, sources: NDArray[np.intp]) -> Probe:
+    """Dijkstra from the nearest of `sources`. With negative weights it only gives estimates."""
     first, ends, weights = edges
     n = len(first) - 1
     distance, hops = np.full(n, np.inf), np.zeros(n, np.int64)
-    heap, size = empty_heap(n), 1
-    distance[source] = 0.0
-    sift_up(heap, size, source, 0.0)
+    heap, size = empty_heap(n), 0
+    for source in sources:
+        size += 1
+        distance[source] = 0.0
+        sift_up(heap, size, source, 0.0)
     vertices, scanned, farthest, deepest = 0, 0, 0.0, 0
     while size > 0:
         u = extract_min(heap, size)
@@ -45,31 +48,38 @@ def search(edges: Adjacency, source: int) -> tuple[NDArray[np.float64], Probe]:
                 if place > 0:
                     distance[v], hops[v] = through_u, hops[u] + 1
                     sift_up(heap, place, v, through_u)
-    return distance, Probe(vertices, scanned, farthest, deepest)
+    return Probe(distance, vertices, scanned, farthest, deepest)
 
 
-def probe(edges: Adjacency, size: int) -> Probe:
-    """The widest of up to three searches from among the vertices below `size`."""
-    widest = Probe(0, 0, 0.0, 0)
-    for source in (size // 2, size // 5, size * 4 // 5):
-        if 2 * widest.vertices < size:
-            widest = max(widest, search(edges, source)[1])
+def probe(edges: Adjacency) -> Probe:
+    """The widest of up to three searches, each from the tail of an arbitrary edge."""
+    m = len(edges.ends)
+    widest = Probe(np.zeros(edges.n), 1, 0, 0.0, 0)
+    for edge in (m // 2, m // 5, m * 4 // 5):
+        if 2 * widest.edges < m:
+            found = search(edges, edges.first.searchsorted(np.array([edge], np.uint64), "right") - 1)
+            widest = found if found.edges > widest.edges else widest
     return widest
 
 
 @kernel
-def weak_components(n: int, tails: NDArray[np.uint32], heads: NDArray[np.uint32]) -> NDArray:
+def weak_components(edges: Adjacency) -> NDArray[np.int64]:
     """For each vertex, the lowest vertex that it is connected to, ignoring direction."""
-    root = np.arange(n)
-    for edge in range(len(tails)):
-        u, v = np.int64(tails[edge]), np.int64(heads[edge])
-        # Rem's union-find, with splicing.
-        while root[u] != root[v]:
-            if root[u] < root[v]:
-                u, v = v, u
-            above = root[u]
-            root[u] = root[v]
-            u = above
+    first, ends, _ = edges
+    n = len(first) - 1
+    root = np.empty(n, np.int64)
+    for v in range(n):
+        root[v] = v
+    for tail in range(n):
+        for edge in range(first[tail], first[tail + 1]):
+            u, v = tail, np.int64(ends[edge])
+            # Rem's union-find, with splicing.
+            while root[u] != root[v]:
+                if root[u] < root[v]:
+                    u, v = v, u
+                above = root[u]
+                root[u] = root[v]
+                u = above
     for v in range(n):
         root[v] = root[root[v]]
     return root

@@ -1,7 +1,7 @@
 """Dropping edges that are on no shortest path, as most edges of a dense weighted graph are.
 
-An edge u -> v is dropped only if it is strictly longer than a real path from u to v through one
-hub, so no distance changes. The paths come from two searches over the lightest edges.
+The lightest edges all stay. Another edge u -> v is dropped only if light edges lead from u to v
+through one hub in no greater length, so no distance changes.
 """
 
 import numpy as np
@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency, adjacency
 from fwbench.algorithms.compiled import kernel
-from fwbench.algorithms.fast.probe import search
+from fwbench.algorithms.fast.probe import search, weak_components
 
 # Below this mean degree, too few edges are longer than a detour through a hub.
 _WORTH_TRYING = 12
-_LIGHT_DEGREE = 6
-_SAMPLE = 2000
+
+# The mean degree of the light edges: enough for nearly every vertex to have some.
+_LIGHT_DEGREE = 8
 
 
 def pruned(edges: Adjacency, lengths: NDArray[np.float64]) -> Adjacency:
@@ -22,34 +23,45 @@ def pruned(edges: Adjacency, lengths: NDArray[np.float64]) -> Adjacency:
     n, m = edges.n, len(edges.ends)
     if m < _WORTH_TRYING * n:
         return edges
-    sample = np.sort(lengths[:: m // _SAMPLE + 1])
-    light_limit = sample[len(sample) * _LIGHT_DEGREE * n // m]
-    if sample[-1] <= 2 * sample[0]:
+    # About 200 of the sample are light.
+    sample = np.sort(lengths[:: _LIGHT_DEGREE * n // 200 + 1])
+    if sample[-1] < 2 * sample[0]:
         return edges
-    judged = edges.with_weights(lengths)
-    light = adjacency(*_no_longer_than(judged, judged.weights, np.full(n, light_limit), np.zeros(n)))
+    light_limit = sample[len(sample) * _LIGHT_DEGREE * n // m]
+    judged, zeros = edges.with_weights(lengths), np.zeros(n)
+    light = adjacency(*_keep(judged, judged.weights, light_limit, zeros, zeros))
     backwards = light.reversed()
-    hub = int((np.diff(light.first) * np.diff(backwards.first)).argmax())
-    to_hub, from_hub = search(backwards, hub)[0], search(light, hub)[0]
-    return adjacency(*_no_longer_than(edges, judged.weights, to_hub, from_hub))
+    centrality = np.diff(light.first) * np.diff(backwards.first)
+    hubs = np.array([centrality.argmax()])
+    onward = search(light, hubs)
+    if 2 * onward.vertices < n:
+        # Each component gets a hub of its own. No edge and no search crosses between two.
+        ranked = np.argsort(centrality)[::-1]
+        hubs = ranked[np.unique(weak_components(edges)[ranked], return_index=True)[1]]
+        onward = search(light, hubs)
+    to_hub = search(backwards, hubs).distance
+    return adjacency(*_keep(edges, judged.weights, light_limit, to_hub, onward.distance))
 
 
 @kernel
-def _no_longer_than(
+def _keep(
     edges: Adjacency,
     lengths: NDArray[np.float64],
-    at_tail: NDArray[np.float64],
-    at_head: NDArray[np.float64],
+    light_limit: float,
+    to_hub: NDArray[np.float64],
+    from_hub: NDArray[np.float64],
 ) -> tuple[NDArray, ...]:
+    """The light edges, and those shorter than the detour through the hub."""
     first, ends, weights = edges
     kept_first = np.zeros(len(first), np.uint64)
     kept_ends, kept_weights = np.empty(len(ends), np.uint32), np.empty(len(ends), np.float64)
     kept = np.uint64(0)
-    for u in range(len(at_tail)):
-        allowance = at_tail[u]
+    for u in range(len(to_hub)):
+        to_hub_u = to_hub[u]
         for edge in range(first[u], first[u + 1]):
             # Writing first and counting after needs no branch.
-            kept_ends[kept], kept_weights[kept] = ends[edge], weights[edge]
-            kept += np.uint64(lengths[edge] <= allowance + at_head[ends[edge]])
+            v, length = ends[edge], lengths[edge]
+            kept_ends[kept], kept_weights[kept] = v, weights[edge]
+            kept += np.uint64((length <= light_limit) | (length < to_hub_u + from_hub[v]))
         kept_first[u + 1] = kept
     return kept_first, kept_ends[:kept], kept_weights[:kept]

@@ -6,7 +6,6 @@ instructions, which LLVM lowers for whatever CPU it compiles for.
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -54,6 +53,10 @@ def _sum(builder: Any, left: Any, right: Any) -> Any:
     vector = left.type
     if isinstance(vector.element, ir.DoubleType):
         return builder.fadd(left, right)
+    if vector.element.width == 64:
+        doubles = ir.VectorType(ir.DoubleType(), vector.count)
+        total = builder.fadd(builder.bitcast(left, doubles), builder.bitcast(right, doubles))
+        return builder.bitcast(total, vector)
     if vector.element.width == 32:
         return builder.add(left, right)
     name = f"llvm.uadd.sat.v{vector.count}i{vector.element.width}"
@@ -114,7 +117,7 @@ def infinite_row(_: Any, strip: Any) -> Any:
     number = number_type_of(strip.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        cap = context.get_constant(strip.dtype, np.asarray(number.infinity).item())
+        cap = context.get_constant(strip.dtype, number.cap)
         return _splat(builder, cap, context.get_value_type(signature.return_type))
 
     return Row(strip.dtype)(strip), generate

@@ -25,8 +25,6 @@ def _all_small_integers(weights: NDArray[np.float64]) -> bool:
 
 
 def _solve(graph: Graph, h: NDArray[np.float64] | None, *, threads: int, blocked: bool) -> Matrix:
-    if graph.n == 0:
-        return np.empty((0, 0))
     edges = out_edges(graph)
     lengths = edges.weights if h is None else reduced_weights(edges, h)
     integral = _all_small_integers(edges.weights)
