@@ -36,3 +36,9 @@ def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:
     nearest = get_close_matches(str(name), valid, n=1)
     hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
     return InputError(f"unknown {kind} {name!r}{hint}; choose from {', '.join(valid)}")
+
+
+def clipped(value: object, limit: int = 40) -> str:
+    """A user's text, quoted for a message: short, and with control characters escaped."""
+    text = str(value)
+    return repr(text if len(text) <= limit else f"{text[:limit]}...")

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fwbench.errors import InputError
+from fwbench.graphs.compress import compressed_rows
 from fwbench.resources import require_memory
 
 _MAX_VERTICES = 2**31 - 1
@@ -114,24 +115,20 @@ class Graph:
             )
 
         idle_loops = (tails == heads) & (lengths >= 0)
-        kept = ~idle_loops & (lengths < np.inf)
-        tails, heads, lengths = tails[kept], heads[kept], lengths[kept]
+        if (dropped := idle_loops | (lengths == np.inf)).any():
+            tails, heads, lengths = tails[~dropped], heads[~dropped], lengths[~dropped]
         if not directed:
-            tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-        keys, lengths = _lightest_per_key(tails * n + heads, lengths)
-        merged, loops = len(tails) - len(keys), int(idle_loops.sum())
-        if not directed:
-            mirrored = keys % n * n + keys // n
-            keys, lengths = _lightest_per_key(np.append(keys, mirrored), np.tile(lengths, 2))
+            mirrored = tails != heads
+            tails, heads = np.append(tails, heads[mirrored]), np.append(heads, tails[mirrored])
+            lengths = np.append(lengths, lengths[mirrored])
+        indptr, indices, lightest = compressed_rows(n, tails, heads, lengths)
 
         said = list(notes)
-        if merged:
+        if merged := (len(lengths) - len(lightest)) // (1 if directed else 2):
             said.append(f"duplicate edges merged, keeping the smallest weight: {merged:,}")
-        if loops:
+        if loops := np.count_nonzero(idle_loops):
             said.append(f"self-loops ignored: {loops:,}")
-        indptr = np.searchsorted(keys, np.arange(n + 1) * n).astype(np.int64)
-        indices = (keys % n).astype(np.int32)
-        return cls(n, indptr, indices, lengths, names, bool(directed), tuple(said))
+        return cls(n, indptr, indices, lightest, names, bool(directed), tuple(said))
 
     @property
     def sources(self) -> NDArray[np.int32]:
@@ -204,26 +201,16 @@ def _number_array(values: Any, role: str) -> NDArray[np.float64]:
     raise InputError(f"expected a flat sequence with one {role} for each edge")
 
 
-def _vertex_array(values: ArrayLike, n: int) -> NDArray[np.int64]:
-    numbers = _number_array(values, "vertex")
-    valid = (numbers >= 0) & (numbers < n) & (numbers == np.floor(numbers))
+def _vertex_array(values: Any, n: int) -> NDArray[np.int32]:
+    whole = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu"
+    numbers = values if whole else _number_array(values, "vertex")
+    valid = (numbers >= 0) & (numbers < n)
+    if not whole:
+        valid &= numbers == np.floor(numbers)
     if not valid.all():
         at = int(valid.argmin())
         raise InputError(
             f"edge {at} has the vertex {numbers[at]:.15g}; "
             f"vertices are the integers from 0 to {n - 1}"
         )
-    return numbers.astype(np.int64)
-
-
-def _lightest_per_key(
-    keys: NDArray[np.int64], weights: NDArray[np.float64]
-) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """The distinct keys in order, each with the smallest of its weights."""
-    if not len(keys):
-        return keys, weights
-    order = np.argsort(keys)
-    keys = keys[order]
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    # Adding zero turns -0.0 into 0.0.
-    return keys[starts], np.minimum.reduceat(weights[order], starts) + 0.0
+    return numbers.astype(np.int32)

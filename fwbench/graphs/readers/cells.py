@@ -1,0 +1,143 @@
+"""Splitting rows of text into cells: one line with csv, a whole block with pandas."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fwbench.errors import InputError
+from fwbench.graphs.table import Column, Table, column_of, is_empty
+from fwbench.resources import usable_cores
+
+# The delimiter of columns that are separated by any run of spaces and tabs.
+BLANKS = " "
+
+# Names up to this long are read as fixed-width bytes, several times as fast as Python strings.
+_LONGEST_FIXED = 32
+_BYTES_PER_THREAD = 2 * 2**20
+
+
+def split_cells(text: str, delimiter: str) -> list[str]:
+    """One line's cells, unquoted and trimmed."""
+    if delimiter == BLANKS:
+        text = text.replace("\t", " ").strip()
+    try:
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = text.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def read_block(
+    data: bytes, offset: int, first_line: int, width: int, delimiter: str, as_text: Sequence[int]
+) -> Table:
+    """The rows from `offset` on, of at most `width` cells, without the blank ones.
+
+    Columns that are not `as_text` become numbers where all their cells are plain numbers.
+    """
+
+    def place(row: int) -> str:
+        return f"line {first_line + _lines_before(data[offset:].decode(), delimiter, row)}"
+
+    too_wide = f"there are more than the {width} values expected"
+    first = _first_cells(data, offset, delimiter)
+    # Names tend to grow towards the end of a file.
+    last_lines = data[max(offset, len(data) - 4000) :].decode(errors="ignore").split("\n")[1:]
+    sample = [first, *(split_cells(line, delimiter) for line in last_lines)]
+    if any(first[width:]):
+        raise InputError(f"{place(0)}: {too_wide}")
+    longest = max((len(row[at]) for row in sample for at in as_text if at < len(row)), default=0)
+    try:
+        columns = _parse(data, offset, max(width, len(first)), delimiter, as_text, longest)
+    except pd.errors.ParserError as error:
+        if found := re.search(r"fields in line (\d+)", str(error)):
+            raise InputError(f"{place(int(found[1]) - 1)}: {too_wide}") from None
+        if found := re.search(r"inside string starting at row (\d+)", str(error)):
+            raise InputError(f"{place(int(found[1]))}: a quote is never closed") from None
+        raise InputError(f"{place(0)}: the table cannot be read: {error}".strip()) from None
+
+    for column in columns[width:]:
+        if not (empty := is_empty(column)).all():
+            raise InputError(f"{place(int(empty.argmin()))}: {too_wide}")
+    if not is_empty(columns[0]).any():
+        return Table(columns[:width], place)
+    kept = np.flatnonzero(~np.logical_and.reduce([is_empty(column) for column in columns]))
+    return Table([column[kept] for column in columns[:width]], lambda row: place(int(kept[row])))
+
+
+def _parse(
+    data: bytes, offset: int, width: int, delimiter: str, as_text: Sequence[int], longest: int
+) -> list[Column]:
+    padded = data.find(b" ", offset) >= 0
+
+    def parse_part(count: int, text_type: Any, start: int, stop: int) -> list[Column]:
+        stream = io.BytesIO(data)
+        stream.seek(start)
+        frame = pd.read_csv(
+            stream,
+            nrows=data.count(b"\n", start, stop) if stop < len(data) else None,
+            sep=r"\s+" if delimiter == BLANKS else delimiter,
+            names=range(count),
+            dtype=dict.fromkeys(as_text, text_type),
+            keep_default_na=False,
+            na_values=[""],
+            skip_blank_lines=False,
+            skipinitialspace=padded,
+            float_precision="round_trip",
+        )
+        return [column_of(series) for _, series in frame.items()]
+
+    with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+        if longest < _LONGEST_FIXED:
+            size, borders = 8 * (longest // 8 + 1), _borders(data, offset, width, delimiter)
+            with suppress(pd.errors.ParserError), ThreadPoolExecutor(len(borders)) as pool:
+                parts = pool.map(partial(parse_part, width, f"S{size}"), borders, borders[1:])
+                columns = [np.concatenate(pieces) for pieces in zip(*parts, strict=True)]
+                if all(_none_cut(columns[at]) for at in as_text):
+                    return columns
+        # The slow, sure way. The spare column takes a trailing delimiter.
+        return parse_part(width + 1, object, offset, len(data))
+
+
+def _borders(data: bytes, offset: int, width: int, delimiter: str) -> list[int]:
+    """Where to cut a long block for several threads. A quoted cell could span a cut."""
+    parts = min(usable_cores(), (len(data) - offset) // _BYTES_PER_THREAD)
+    cuts = []
+    if parts > 1 and data.find(b'"', offset) < 0:
+        for part in range(1, parts):
+            cut = data.find(b"\n", offset + part * (len(data) - offset) // parts) + 1
+            # pandas would take the extra cells of a part's first row for an index.
+            if cut and len(_first_cells(data, cut, delimiter)) == width:
+                cuts.append(cut)
+    return [offset, *sorted(set(cuts)), len(data)]
+
+
+def _first_cells(data: bytes, offset: int, delimiter: str) -> list[str]:
+    return split_cells(data[offset : data.find(b"\n", offset) + 1 or None].decode(), delimiter)
+
+
+def _none_cut(names: Column) -> bool:
+    """A name that fills its bytes may have been cut short."""
+    size = names.itemsize
+    return names.dtype.kind == "S" and not names.view(np.uint8)[size - 1 :: size].any()
+
+
+def _lines_before(body: str, delimiter: str, row: int) -> int:
+    """The lines that the first `row` rows take. A quoted cell may span several."""
+    if '"' not in body:
+        return row
+    reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for _ in zip(range(row), reader, strict=False):
+            pass
+    except csv.Error:
+        return row
+    return reader.line_num

@@ -1,0 +1,26 @@
+"""DIMACS: "p sp n m" with "a u v w" arcs, or "p edge n m" with undirected "e u v" edges."""
+
+from fwbench.graphs.assemble import from_edge_arrays
+from fwbench.graphs.graph import Graph
+from fwbench.graphs.options import Options
+from fwbench.graphs.readers.document import Document
+
+_LETTERS = {"sp": "a", "edge": "e", "col": "e"}
+
+
+def read(document: Document, options: Options) -> Graph:
+    if (problem := next(document.lines(("c", "C")), None)) is None:
+        raise document.error_at_end("the file ends before its line 'p sp n m'")
+    words = problem.text.lower().split()
+    if len(words) != 4 or words[0] != "p" or words[1] not in _LETTERS:
+        raise problem.error("expected the problem line, 'p sp n m' or 'p edge n m'")
+    n, letter = document.declared_vertices(problem, words[2]), _LETTERS[words[1]]
+    m = problem.count_in(words[3], "the number of edges")
+
+    table = document.table(problem.following(), 4, drop=("cC", r"^[ \t]*[cC].*"))
+    if not (expected := table.texts(0).isin([letter, letter.upper()]).to_numpy()).all():
+        raise table.error(int(expected.argmin()), f"expected a line that starts with {letter!r}")
+    tails, heads = table.numbered_vertices(1, n), table.numbered_vertices(2, n)
+    weights = table.numbers(3, "weight", 1.0 if letter == "e" else None)
+    document.check_count(len(table), m, "edges", problem)
+    return from_edge_arrays(range(1, n + 1), tails, heads, weights, letter == "e", options)

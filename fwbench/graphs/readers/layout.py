@@ -1,0 +1,114 @@
+"""The shape of a delimited file, judged from its first lines: delimiter, comments and rows."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from fwbench.errors import InputError
+from fwbench.graphs.number_text import is_count, is_number
+from fwbench.graphs.options import Options
+from fwbench.graphs.readers.cells import BLANKS, split_cells
+from fwbench.graphs.readers.document import Document, Line
+from fwbench.graphs.table import Table
+
+COMMENTS = ("#", "%", "//")
+
+# In order of preference: a file with semicolons often has decimal commas too.
+_DELIMITERS = ("\t", ";", "|", ",")
+_SAMPLE_ROWS = 60
+
+
+class Row(NamedTuple):
+    line: Line
+    # Without the empty cells at its end.
+    cells: list[str]
+
+    @property
+    def only_counts(self) -> bool:
+        return all(map(is_count, self.cells))
+
+
+@dataclass(frozen=True)
+class Layout:
+    document: Document
+    delimiter: str
+    # The comments above the first row.
+    comments: list[Line]
+    # The first rows that are not blank.
+    rows: list[Row]
+
+    @property
+    def usual_width(self) -> int:
+        return _commonest([len(row.cells) for row in self.rows])[0]
+
+    def table(self, start: Line, width: int, options: Options, as_text: list[int]) -> Table:
+        """The rows from `start` on, without comments."""
+        # Between delimiters, "#tag" or "%x" can be a name.
+        if self.delimiter == BLANKS:
+            pattern = r"^[ \t]*(?:#|%|//).*|[ \t]#(?:[ \t].*)?$"
+        else:
+            pattern = rf"^[ \t]*(?:#|%|//)(?:[ \t#%].*|[^{self.delimiter}\n]*)$"
+        # pandas would read 1.234 as a plain number, which it is not beside a decimal comma.
+        as_text = list(range(width)) if options.decimal == "," else as_text
+        table = self.document.table(
+            start, width, delimiter=self.delimiter, drop=("#%/", pattern), as_text=as_text
+        )
+        table.decimal, table.comma_expected = options.decimal, self.delimiter == ";"
+        return table
+
+
+def find_layout(document: Document) -> Layout:
+    comments, lines = [], document.lines()
+    for line in lines:
+        if not _is_comment(line.text):
+            break
+        comments.append(line)
+    else:
+        raise InputError("the file has nothing but comments")
+    later = (line for line in lines if not _is_comment(line.text))
+    sample = [line, *islice(later, _SAMPLE_ROWS)]
+    delimiter = _find_delimiter([line.text for line in sample])
+    rows = [Row(line, cells_of(line.text, delimiter)) for line in sample]
+    if not (rows := [row for row in rows if row.cells]):
+        raise InputError("the file has nothing but empty cells")
+    return Layout(document, delimiter, comments, rows)
+
+
+def cells_of(text: str, delimiter: str) -> list[str]:
+    if delimiter == BLANKS:
+        text = re.sub(r"[ \t]#(?:[ \t].*)?$", "", text)
+    cells = split_cells(text, delimiter)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_comment(text: str) -> bool:
+    # A header may call its row numbers "#".
+    return text.lstrip().startswith(COMMENTS) and not re.match(r"\s*#[,;|]", text)
+
+
+def _commonest(widths: list[int]) -> tuple[int, int]:
+    """The commonest width, the later one on ties, and how often it occurs."""
+    return Counter(reversed(widths)).most_common(1)[0]
+
+
+def _find_delimiter(texts: list[str]) -> str:
+    # Numbers between spaces, perhaps mixed with tabs or written with decimal commas.
+    spaced = [text for text in texts if " " in text.strip() and len(text.split()) > 2]
+    if 2 * sum(all(map(is_number, text.split()[:40])) for text in spaced) >= len(texts):
+        return BLANKS
+    scores = {}
+    for delimiter in _DELIMITERS:
+        widths = [len(split_cells(text.strip(" "), delimiter)) for text in texts]
+        if 2 * len(split := [width for width in widths if width > 1]) >= len(texts) - 1 and split:
+            # A title may spoil one line.
+            scores[delimiter] = min(_commonest(split)[1], max(len(texts) - 1, 1))
+    best = max(scores, key=scores.__getitem__, default=BLANKS)
+    # Tabs that only indent or pad a line of spaced values do not delimit.
+    if best == "\t" and not any("\t" in text.strip() for text in texts):
+        return BLANKS
+    padded = all(re.search(r"\t\t", text.strip()) for text in texts)
+    return BLANKS if best == "\t" and padded and not any(" " in text for text in texts) else best

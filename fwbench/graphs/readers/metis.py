@@ -1,0 +1,57 @@
+"""METIS: "n m [fmt [ncon]]", then a line of neighbours for each vertex, blank if it has none."""
+
+import re
+
+from fwbench.graphs.assemble import from_edge_arrays
+from fwbench.graphs.graph import Graph
+from fwbench.graphs.options import Options
+from fwbench.graphs.readers.document import Document, Line, line_error
+
+
+def read(document: Document, options: Options) -> Graph:
+    lines = document.lines(("%",), blank=True)
+    header = next((line for line in lines if line.text.strip()), None)
+    if header is None:
+        raise document.error_at_end("the file ends before its header")
+    words = header.text.split()
+    if not 2 <= len(words) <= 4:
+        raise header.error("expected the header 'n m [fmt [ncon]]'")
+    n, m = document.declared_vertices(header, words[0]), header.count_in(words[1], "m")
+    leading, weighted = _line_format(header, words[2:])
+
+    arcs: dict[tuple[int, int, float], int] = {}
+    listed, row = 0, 0
+    for line in lines:
+        cells = line.text.split()
+        if row == n and cells:
+            raise line.error(f"there are more than the {n:,} vertices declared")
+        if row == n:
+            continue
+        if len(cells) < leading or (weighted and (len(cells) - leading) % 2):
+            raise line.error(f"vertex {row + 1} lacks a value that the format {words[2]} needs")
+        for at in range(leading, len(cells), 1 + weighted):
+            weight = line.weight_in(cells[at + 1]) if weighted else 1.0
+            arcs[row, line.vertex_in(cells[at], n), weight] = line.number
+            listed += 1
+        row += 1
+    # Blank lines at the end often get lost, so the count of neighbours is the test for truncation.
+    document.check_count(listed, 2 * m, "edge ends", header)
+    for (u, v, weight), number in arcs.items():
+        if (v, u, weight) not in arcs:
+            raise line_error(number, f"vertex {v + 1} does not list its edge to {u + 1} alike")
+
+    edges = [arc for arc in arcs if arc[0] <= arc[1]]
+    tails, heads, weights = zip(*edges, strict=True) if edges else ((), (), ())
+    notes = ["vertex sizes and weights are ignored"] * (leading > 0)
+    notes += ["weights: all 1"] * (not weighted)
+    return from_edge_arrays(range(1, n + 1), tails, heads, weights, True, options, notes)
+
+
+def _line_format(header: Line, words: list[str]) -> tuple[int, bool]:
+    """How many values stand before a vertex's neighbours, and whether edges have weights."""
+    code = words[0] if words else "0"
+    if not re.fullmatch(r"[01]{1,3}", code):
+        raise header.error("the format must be up to three digits, each 0 or 1")
+    sizes, vertex_weights, edge_weights = (digit == "1" for digit in code.zfill(3))
+    constraints = max(1, header.count_in(words[1], "ncon")) if len(words) > 1 else 1
+    return sizes + vertex_weights * constraints, edge_weights

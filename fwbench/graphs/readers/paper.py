@@ -1,0 +1,33 @@
+"""The input of the paper's C program: N, then N x N weights with 9999 for infinity.
+
+X, which that program prints for infinity, is read too.
+"""
+
+import numpy as np
+
+from fwbench.graphs.assemble import from_matrix
+from fwbench.graphs.graph import Graph
+from fwbench.graphs.options import Options
+from fwbench.graphs.readers.document import Document
+from fwbench.graphs.readers.layout import COMMENTS
+
+INFINITY = 9999
+
+
+def read(document: Document, options: Options) -> Graph:
+    words = ((line, word) for line in document.lines(COMMENTS) for word in line.text.split())
+    if (first := next(words, None)) is None:
+        raise document.error_at_end("the file ends before N")
+    n = document.declared_vertices(*first)
+    known = {"X": np.inf, "x": np.inf}
+    entries = [
+        known[word] if word in known else known.setdefault(word, line.weight_in(word))
+        for line, word in words
+    ]
+    document.check_count(len(entries), n * n, "entries", first[0])
+    matrix = np.array(entries).reshape(n, n)
+    matrix[matrix == INFINITY] = np.inf
+    notes = [f"{INFINITY} means no edge"]
+    if heavier := np.count_nonzero((matrix > INFINITY) & (matrix < np.inf)):
+        notes.append(f"entries above {INFINITY}, read as edges (see --no-edge): {heavier:,}")
+    return from_matrix(range(1, n + 1), matrix, options, notes, zeros_are_edges=True)

@@ -1,0 +1,60 @@
+"""TNTP network files: metadata in angle brackets, "~" comments, then one link a line."""
+
+import re
+
+from fwbench.graphs.assemble import from_edge_arrays
+from fwbench.graphs.columns import edge_weights
+from fwbench.graphs.graph import Graph
+from fwbench.graphs.options import Options
+from fwbench.graphs.readers.document import Document, Line
+
+_STANDARD_COLUMNS = (
+    *("init_node", "term_node", "capacity", "length", "free_flow_time"),
+    *("b", "power", "speed", "toll", "link_type"),
+)
+
+
+def read(document: Document, options: Options) -> Graph:
+    metadata: dict[str, tuple[Line, str]] = {}
+    heading, first_link = "", None
+    for line in document.lines():
+        if tag := re.match(r"\s*<([^>]*)>(.*)", line.text):
+            metadata[" ".join(tag[1].upper().split())] = line, tag[2].strip()
+        elif line.text.lstrip().startswith("~"):
+            heading = line.text if re.search(r"(?i)init|tail|from", line.text) else heading
+        else:
+            first_link = line
+            break
+    for required in ("NUMBER OF NODES", "NUMBER OF LINKS"):
+        if required not in metadata:
+            where = first_link.error if first_link else document.error_at_end
+            raise where(f"the metadata end without <{required}>; is this a _net file?")
+    n = document.declared_vertices(*metadata["NUMBER OF NODES"])
+    links_line, links = metadata["NUMBER OF LINKS"]
+
+    width = len(first_link.text.replace(";", " ").split()) if first_link else len(_STANDARD_COLUMNS)
+    start = first_link or line.following()
+    table = document.table(start, max(width, 2), drop=("~;", r"~.*|;"))
+    tails, heads = table.numbered_vertices(0, n), table.numbered_vertices(1, n)
+    document.check_count(len(table), links_line.count_in(links, "the link count"), "links", links_line)
+    table.numbers(max(width, 2) - 1, "last value")
+    weights = edge_weights(table, _column_names(heading, width, options), (0, 1), options)
+
+    if "FIRST THRU NODE" in metadata:
+        line, word = metadata["FIRST THRU NODE"]
+        if (first_through := line.count_in(word, "the first through node")) > 1:
+            table.notes.append(
+                f"ignored: the first through node is {first_through}, "
+                f"yet paths here may pass through nodes 1 to {first_through - 1}"
+            )
+    return from_edge_arrays(range(1, n + 1), tails, heads, weights, False, options, table.notes)
+
+
+def _column_names(heading: str, width: int, options: Options) -> list[str]:
+    """The file's own names if it has one for each column, or else the format's."""
+    standard = [*_STANDARD_COLUMNS, *map(str, range(len(_STANDARD_COLUMNS) + 1, width + 1))][:width]
+    text = heading.strip().strip("~;")
+    own = [name.strip() for name in text.split("\t" if "\t" in text else None) if name.strip()]
+    # Older files spell the standard columns in their own ways, such as "fftt(min)".
+    by_standard_name = options.weight in standard and options.weight not in own
+    return own if len(own) == width and not by_standard_name else standard
