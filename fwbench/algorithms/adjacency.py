@@ -26,7 +26,8 @@ class Adjacency(NamedTuple):
 
     @property
     def tails(self) -> NDArray[np.uint32]:
-        return np.repeat(np.arange(self.n, dtype=np.uint32), np.diff(self.first.view(np.int64)))
+        degrees = np.diff(self.first).astype(np.intp)
+        return np.repeat(np.arange(self.n, dtype=np.uint32), degrees)
 
     def with_weights(self, weights: NDArray[Any]) -> "Adjacency":
         return adjacency(self.first, self.ends, weights)

@@ -148,5 +148,3 @@ def _vertex_on_cycle(parent: NDArray[np.int64]) -> int:
         if v >= 0 and walked_from[v] == start:
             return v
     return -1
-
-

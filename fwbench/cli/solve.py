@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from fwbench.algorithms.registry import find_method
-from fwbench.cli import graph_options as flags
+from fwbench.cli import flags
 from fwbench.errors import NegativeCycleError
 from fwbench.graphs.labels import LabelIndex
 from fwbench.graphs.options import Options

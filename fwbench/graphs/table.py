@@ -1,6 +1,6 @@
 """Rows of cells from a file or a DataFrame, whose errors can name their place."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -83,13 +83,15 @@ class Table:
 
     def named_vertices(
         self, tail: int, head: int, *, trim: bool
-    ) -> tuple[list[Hashable], NDArray[np.intp], NDArray[np.intp]]:
+    ) -> tuple[Sequence[Hashable], NDArray[np.intp], NDArray[np.intp]]:
         """The labels, and the rows of the tails and the heads.
 
         Labels come in order of first appearance, or by value if all are whole numbers.
         """
         sides = [self.columns[column] for column in (tail, head)]
-        both = np.empty(2 * len(self), sides[0].dtype if sides[0].dtype == sides[1].dtype else object)
+        both = np.empty(
+            2 * len(self), sides[0].dtype if sides[0].dtype == sides[1].dtype else object
+        )
         both[0::2], both[1::2] = sides
         codes, distinct = _factorized(both)
         names = np.fromiter(distinct, object, len(distinct))

@@ -1,8 +1,7 @@
 """Saving a distance matrix."""
 
-import csv
-import io
 import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -27,7 +26,9 @@ def check_destination(path: Path, source: Path) -> None:
     if path.suffix.lower() not in _SUFFIXES:
         raise InputError(f"{path}: the name must end in one of {', '.join(_SUFFIXES)}")
     if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK | os.X_OK):
-        raise InputError(f"{path}: cannot write there; it needs a folder that exists and is writable")
+        raise InputError(
+            f"{path}: cannot write there; it needs a folder that exists and is writable"
+        )
     if path.exists() and source.exists() and path.samefile(source):
         raise InputError(f"{path}: this is the input file; choose another name for the result")
 
@@ -51,11 +52,8 @@ def _write_csv(result: "Result", file: BinaryIO) -> None:
 
 
 def _quoted(text: str) -> str:
-    # Spreadsheets in many countries split at semicolons, which would start a new cell.
-    quoting = csv.QUOTE_ALL if ";" in text or "\t" in text else csv.QUOTE_MINIMAL
-    line = io.StringIO()
-    csv.writer(line, quoting=quoting).writerow([text])
-    return line.getvalue().removesuffix("\r\n")
+    # Spreadsheets in many countries split at semicolons too, which would start a new cell.
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', text) else text
 
 
 def _joined(row: np.ndarray, separator: str) -> str:

@@ -13,7 +13,12 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency
 from fwbench.algorithms.compiled import inlined, kernel
-from fwbench.algorithms.fast.number_types import FLOAT64_BITS, VECTOR_BYTES, VECTOR_REGISTERS, number_type_of
+from fwbench.algorithms.fast.number_types import (
+    FLOAT64_BITS,
+    VECTOR_BYTES,
+    VECTOR_REGISTERS,
+    number_type_of,
+)
 from fwbench.algorithms.fast.rows import Strip, any_less, infinite_row, load, relax, store
 from fwbench.algorithms.fast.stages import TAKEN, finish_task, take_task
 from fwbench.algorithms.fast.team import Team
@@ -63,9 +68,7 @@ def _tile_of_four(
 
 
 @kernel
-def min_plus(
-    strip: Strip, tiles: Tiles, to_pivots: NDArray[Any], from_pivots: Strip
-) -> None:
+def min_plus(strip: Strip, tiles: Tiles, to_pivots: NDArray[Any], from_pivots: Strip) -> None:
     """``strip[i] = min(strip[i], to_pivots[i, k] + from_pivots[k])`` on the rows of each tile."""
     for i in tiles:
         if VECTOR_REGISTERS >= 32:

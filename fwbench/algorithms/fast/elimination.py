@@ -78,8 +78,8 @@ class Elimination:
 
     def _grow(self, capacity: int) -> None:
         larger = _allocate(capacity)
-        for old, new in zip(self._edges[:3], larger[:3], strict=True):
-            new[: self.edge_count] = old[: self.edge_count]
+        for name in ("ends", "weights", "following"):
+            getattr(larger, name)[: self.edge_count] = getattr(self._edges, name)[: self.edge_count]
         self._edges = larger
         _rehash(larger, self.edge_count)
 

@@ -20,7 +20,6 @@ from fwbench.algorithms.fast.transpose import transpose
 from fwbench.algorithms.progress import STEPS_PER_SLICE, report
 from fwbench.algorithms.reweighting import restore_row
 
-
 # Below this many entries and row operations, starting a thread costs more than it saves.
 _TINY = 1_500_000
 

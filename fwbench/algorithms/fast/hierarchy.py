@@ -46,7 +46,11 @@ def build_hierarchy(
 
 @kernel
 def _split(
-    order: NDArray[np.intp], pivots: Vertices, tails: Vertices, heads: Vertices, weights: NDArray[np.float64]
+    order: NDArray[np.intp],
+    pivots: Vertices,
+    tails: Vertices,
+    heads: Vertices,
+    weights: NDArray[np.float64],
 ) -> tuple:
     n, core = len(order), 0
     rank = np.full(n, n, np.uint32)

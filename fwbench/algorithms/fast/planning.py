@@ -151,7 +151,7 @@ def _worth_eliminating(edges: Adjacency, acyclic: int, costs: _Costs) -> bool:
     attempts = m + (m / n) ** 2 * max(0, n - costs.core_to_beat(by_sweeps))
     if attempts * _ATTEMPT < _GAMBLE * by_sweeps:
         return True
-    return 8 * (acyclic + np.count_nonzero(np.diff(edges.first) <= 1)) > n
+    return 8 * (acyclic + int(np.count_nonzero(np.diff(edges.first) <= 1))) > n
 
 
 def _eliminate(elimination: Elimination, costs: _Costs) -> tuple[bool, tuple[int, int]]:

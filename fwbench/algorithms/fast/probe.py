@@ -35,7 +35,7 @@ def search(edges: Adjacency, sources: NDArray[np.intp]) -> Probe:
     while size > 0:
         u = extract_min(heap, size)
         size -= 1
-        vertices, scanned = vertices + 1, scanned + np.int64(first[u + 1] - first[u])
+        vertices, scanned = vertices + 1, scanned + len(ends[first[u] : first[u + 1]])
         to_u, deepest = distance[u], max(deepest, hops[u])
         farthest = max(farthest, to_u)
         for edge in range(first[u], first[u + 1]):
@@ -57,7 +57,9 @@ def probe(edges: Adjacency) -> Probe:
     widest = Probe(np.zeros(edges.n), 1, 0, 0.0, 0)
     for edge in (m // 2, m // 5, m * 4 // 5):
         if 2 * widest.edges < m:
-            found = search(edges, edges.first.searchsorted(np.array([edge], np.uint64), "right") - 1)
+            found = search(
+                edges, edges.first.searchsorted(np.array([edge], np.uint64), "right") - 1
+            )
             widest = found if found.edges > widest.edges else widest
     return widest
 
@@ -72,7 +74,7 @@ def weak_components(edges: Adjacency) -> NDArray[np.int64]:
         root[v] = v
     for tail in range(n):
         for edge in range(first[tail], first[tail + 1]):
-            u, v = tail, np.int64(ends[edge])
+            u, v = np.int64(tail), np.int64(ends[edge])
             # Rem's union-find, with splicing.
             while root[u] != root[v]:
                 if root[u] < root[v]:

@@ -89,8 +89,11 @@ def _is_paper(layout: Layout) -> bool:
     n = int(first[0])
     if len(first) == 1 and later and len(later[0]) == n > 3:
         return True
-    # Like scanf, the format lets lines break anywhere, so it takes a count and a look at the diagonal.
-    if len(first) not in (1, 1 + n * n) or not 2 * n * n <= len(layout.document.data) <= 40 * n * n + 400:
+    # Lines may break anywhere, as for scanf, so it takes a count and a look at the diagonal.
+    if (
+        len(first) not in (1, 1 + n * n)
+        or not 2 * n * n <= len(layout.document.data) <= 40 * n * n + 400
+    ):
         return False
     words = [word for line in layout.document.lines(COMMENTS) for word in line.text.split()][1:]
     if len(words) != n * n:
@@ -102,7 +105,9 @@ def _is_matrix(layout: Layout) -> bool:
     shape = find_shape(layout)
     entries, top = shape.entries, shape.top.cells if shape.top else []
     cells = [cell for row in entries for cell in row[:40]]
-    if 4 * sum(map(is_entry, cells)) < 3 * len(cells) or named_ends(layout.rows[0].cells[:12]) and not (shape.side and top):
+    if 4 * sum(map(is_entry, cells)) < 3 * len(cells) or (
+        named_ends(layout.rows[0].cells[:12]) and not (shape.side and top)
+    ):
         return False
     if shape.side and top:
         return {row.cells[0] for row in shape.rows} <= set(top)
@@ -112,7 +117,7 @@ def _is_matrix(layout: Layout) -> bool:
     if shape.rows[0].only_counts and len(entries[0]) < min(3, width):
         return False
     if width > 3:
-        return len(entries) == width and width > 4 or (idle and 2 < len(entries) <= width)
+        return (len(entries) == width and width > 4) or (idle and 2 < len(entries) <= width)
     if len(entries) != width or not idle or width < 2 or named_ends(top):
         return False
     if shape.side or not all(is_count(cell) for row in entries for cell in row[:2]):

@@ -93,7 +93,9 @@ def _numbered(table: Table, columns: tuple[int, int], named: Ends, n: int, heade
     labels, tails, heads = named
     if 2 * sum(is_count(str(label)) for label in labels) < len(labels):
         if len(labels) > n:
-            raise header.counts[0].line.error(f"{n:,} vertices are declared, but {len(labels):,} named")
+            raise header.counts[0].line.error(
+                f"{n:,} vertices are declared, but {len(labels):,} named"
+            )
         return _with_unnamed(labels, n, table), tails, heads
     used = {int(str(label)) for label in labels if is_count(str(label))}
     # "n m" on one line goes with numbers from 1, and on two lines (algs4) with numbers from 0.
@@ -120,7 +122,9 @@ def _with_snap_counts(
         if counts := _SNAP_COUNTS.search(line.text):
             n = layout.document.declared_vertices(line, counts[1])
             # Some SNAP files list each edge in both directions, and count it once.
-            layout.document.check_count(min(len(table), int(counts[2])), int(counts[2]), "edges", line)
+            layout.document.check_count(
+                min(len(table), int(counts[2])), int(counts[2]), "edges", line
+            )
             return _with_unnamed(labels, n, table)
     return labels
 

@@ -91,7 +91,12 @@ class _Collector:
     def _start_edge(self, attributes: dict[str, str]) -> None:
         graph = next((own for tag, own in reversed(self.open) if tag == "graph"), {})
         usual = "true" if graph.get("edgedefault") == "directed" else "false"
-        if (directed := attributes.get("directed", usual).lower()) not in ("true", "false", "1", "0"):
+        if (directed := attributes.get("directed", usual).lower()) not in (
+            "true",
+            "false",
+            "1",
+            "0",
+        ):
             self._fail(f"directed must be true or false, not {clipped(directed)}")
         ends = self._required("source"), self._required("target")
         edge = AttributedEdge(self._line, *ends, directed in ("false", "0"), dict(self.defaults))

@@ -99,7 +99,8 @@ def _all_rows(layout: Layout, start: Line, labelled: bool) -> list[Row]:
     rows = [
         Row(line, split_cells(line.text, layout.delimiter))
         for line in lines
-        if not line.text.lstrip().startswith(COMMENTS) or (labelled and layout.delimiter in line.text)
+        if not line.text.lstrip().startswith(COMMENTS)
+        or (labelled and layout.delimiter in line.text)
     ]
     filled = [row for row in rows if any(row.cells)]
     # Without labels, a row of empty cells is a vertex with no edges if the count needs it.

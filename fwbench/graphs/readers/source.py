@@ -71,7 +71,9 @@ def _read_all(stream: Any, compressed: bool, preview: Callable[[bytes], None] | 
     if not compressed and stream.seekable():
         # One read spares a copy of the whole file.
         begin = stream.tell() - len(chunks[0])
-        require_memory(_MEMORY_PER_BYTE * (size := stream.seek(0, os.SEEK_END) - begin), "reading it")
+        require_memory(
+            _MEMORY_PER_BYTE * (size := stream.seek(0, os.SEEK_END) - begin), "reading it"
+        )
         stream.seek(begin)
         return bytes(stream.read(size))
     while chunk := stream.read(_LATER_READS):

@@ -36,7 +36,9 @@ def read(document: Document, options: Options) -> Graph:
     start = first_link or line.following()
     table = document.table(start, max(width, 2), drop=("~;", r"~.*|;"))
     tails, heads = table.numbered_vertices(0, n), table.numbered_vertices(1, n)
-    document.check_count(len(table), links_line.count_in(links, "the link count"), "links", links_line)
+    document.check_count(
+        len(table), links_line.count_in(links, "the link count"), "links", links_line
+    )
     table.numbers(max(width, 2) - 1, "last value")
     weights = edge_weights(table, _column_names(heading, width, options), (0, 1), options)
 

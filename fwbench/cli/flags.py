@@ -1,5 +1,6 @@
-"""The flags that the commands which read graph files share."""
+"""The flags that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -33,3 +34,18 @@ NoEdge = Annotated[
     float | None,
     typer.Option(help="The matrix entry that means no edge: 0, inf, ...", rich_help_panel=_FILES),
 ]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The results folder. Default: one under results/."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the plan and its memory only.")]
+Algorithms = Annotated[
+    str | None, typer.Option(metavar="A,B", help="Only these: names, or file.py:function.")
+]
+
+
+def split(names: str) -> list[str]:
+    return [name.strip() for name in names.split(",") if name.strip()]

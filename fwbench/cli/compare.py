@@ -1,0 +1,68 @@
+"""fwbench compare"""
+
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fwbench.algorithms.registry import METHODS
+from fwbench.cli import flags
+from fwbench.resources import usable_cores
+
+
+def command(
+    files: Annotated[list[str], typer.Argument(help="Graph files.")],
+    weight: flags.Weight = None,
+    directed: flags.Directed = None,
+    algorithms: flags.Algorithms = None,
+    repeats: Annotated[int, typer.Option(help="Trials of each algorithm on each file.")] = 3,
+    time_limit: Annotated[float, typer.Option(help="Seconds until a call is cut off.")] = 2.0,
+    threads: flags.Threads = None,
+    out: flags.Out = None,
+    format: flags.Format = None,
+    ends: flags.Ends = None,
+    header: flags.Header = None,
+    decimal: flags.Decimal = None,
+    no_edge: flags.NoEdge = None,
+) -> None:
+    """Find out which algorithm wins on your graphs."""
+    from fwbench.cli.racing import conclude, race
+    from fwbench.harness.experiment_file import ExperimentFile, validated
+    from fwbench.harness.plan import make_plan
+    from fwbench.report.terminal import print_overview
+
+    reading: dict[str, object] = {
+        "weight": weight,
+        "directed": directed,
+        "format": format,
+        "header": header,
+    }
+    reading |= {"ends": list(ends) if ends else None, "decimal": decimal, "no_edge": no_edge}
+    names = [Path(file).name for file in files]
+    keys = {
+        "description": f"Which algorithm wins on {', '.join(names)}",
+        "files": [
+            {
+                "path": file,
+                "name": name if names.count(name) == 1 else f"{name} ({at + 1})",
+                **reading,
+            }
+            for at, (file, name) in enumerate(zip(files, names, strict=True))
+        ],
+        "algorithms": flags.split(algorithms) if algorithms else list(METHODS),
+        "baseline": None if algorithms else "fast",
+        "graphs": repeats,
+        "time_limit": time_limit,
+        "threads": usable_cores() if threads is None else threads,
+    }
+    plan = make_plan(ExperimentFile("compare", validated(keys), (Path(),)))
+    results = race(plan, out or _fresh_folder(f"compare-{Path(files[0]).stem}"))
+    print_overview(results)
+    conclude(results)
+
+
+def _fresh_folder(name: str) -> Path:
+    """A comparison is quick, so by default each one starts anew."""
+    folders = (Path("results", name if number == 1 else f"{name}-{number}") for number in count(1))
+    return next(folder for folder in folders if not folder.exists())

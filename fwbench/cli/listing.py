@@ -1,0 +1,30 @@
+"""fwbench list"""
+
+from fwbench.algorithms.registry import METHODS
+
+
+def command() -> None:
+    """List the methods, experiments, graph families and file formats."""
+    from fwbench.graphs.densities import PAPER_DENSITIES
+    from fwbench.graphs.families import FAMILIES
+    from fwbench.graphs.generate import WEIGHTS
+    from fwbench.graphs.readers.read import READERS
+    from fwbench.harness.experiment_file import built_in_experiments, load_experiment
+
+    print("Methods")
+    for method in METHODS.values():
+        remarks = ["threaded"] * method.threaded
+        remarks += ["no negative weights"] * (not method.negative_weights)
+        remarks += ["not installed: needs the 'peers' extra"] * bool(method.missing())
+        print(f"  {method.name:<23}{method.summary}" + f" ({'; '.join(remarks)})" * bool(remarks))
+    print("\nExperiments")
+    for name in built_in_experiments():
+        print(f"  {name:<23}{load_experiment(name).experiment.description}")
+    print()
+    for title, names in (
+        ("Graph families", FAMILIES),
+        ("Densities", PAPER_DENSITIES),
+        ("Weights", WEIGHTS),
+        ("File formats", READERS),
+    ):
+        print(f"{title + ':':<16}{', '.join(names)}")

@@ -1,0 +1,43 @@
+"""fwbench reproduce"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fwbench.cli import flags
+from fwbench.errors import InputError
+
+
+def command(
+    quick: Annotated[bool, typer.Option("--quick", help="Small graphs: under a minute.")] = False,
+    n: Annotated[int | None, typer.Option(help="Vertices; the paper has 1024.")] = None,
+    graphs: Annotated[int | None, typer.Option(help="Graphs per cell; the paper has 10.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Another seed gives other graphs.")] = None,
+    algorithms: flags.Algorithms = None,
+    out: flags.Out = None,
+    scheduler: flags.Scheduler = None,
+    dry_run: flags.DryRun = False,
+) -> None:
+    """Regenerate the paper's Table 1, and show it beside the published values."""
+    for flag, value, least in (("--n", n, 2), ("--graphs", graphs, 1)):
+        if value is not None and value < least:
+            raise InputError(f"{flag} must be at least {least}, not {value}")
+
+    from fwbench.cli.racing import conclude, print_plan, race
+    from fwbench.harness.experiment_file import load_experiment
+    from fwbench.harness.plan import make_plan
+    from fwbench.report.terminal import print_overview
+
+    names = ["fw", *flags.split(algorithms)] if algorithms else None
+    given = {"sizes": n, "graphs": graphs, "seed": seed, "algorithms": names}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    plan = make_plan(load_experiment("quick" if quick else "table1", overrides))
+    variant = "".join(f"-{key}{v}" for key, v in (("n", n), ("seed", seed)) if v is not None)
+    folder = out or Path("results", plan.name + variant)
+    if dry_run:
+        print_plan(plan, folder)
+        return
+    results = race(plan, folder, scheduler)
+    print_overview(results)
+    conclude(results, failing=("wrong", "timeout", "memory", "error"))

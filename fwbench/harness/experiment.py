@@ -1,0 +1,128 @@
+"""The keys of an experiment file. docs/experiments.md describes them."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fwbench.errors import InputError, unknown_name
+from fwbench.graphs.densities import PAPER_DENSITIES, requested_edges
+from fwbench.graphs.families import FAMILIES
+from fwbench.graphs.generate import WEIGHTS
+
+_UNITS = {"kb": 10**3, "mb": 10**6, "gb": 10**9, "tb": 10**12, "mib": 2**20, "gib": 2**30}
+
+
+def _one_of(kind: str, choices: Iterable[str]) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in choices:
+            raise unknown_name(kind, name, choices)
+        return name
+
+    return AfterValidator(check)
+
+
+def _density(value: Any) -> str:
+    requested_edges(str(value), 2)
+    return str(value)
+
+
+def _bytes(value: Any) -> int:
+    found = re.fullmatch(r"\s*([0-9]+\.?[0-9]*)\s*([a-z]+)\s*", str(value).lower())
+    if not found or found[2] not in _UNITS or float(found[1]) == 0:
+        raise InputError(f'expected a size with its unit, such as "4 GB", not {value!r}')
+    return int(float(found[1]) * _UNITS[found[2]])
+
+
+def _shorthand(key: str) -> Callable[[Any], Any]:
+    return lambda value: {key: value} if isinstance(value, str) else value
+
+
+# One value may stand for a list of one.
+_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+_FILLED = Field(min_length=1)
+
+
+class _Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise unknown_name("key", key, cls.model_fields)
+        return given
+
+
+class AlgorithmEntry(_Keys):
+    # A built-in method, an entry point, "module:function" or "file.py:function".
+    use: str
+    name: str | None = None
+    input: Literal["dense", "sparse", "graph"] = "dense"
+    negative_weights: bool = True
+
+
+class FileEntry(_Keys):
+    path: str
+    name: str | None = None
+    credit: str = ""
+    format: str | None = None
+    weight: str | int | None = None
+    directed: bool | None = None
+    ends: Annotated[list[str | int], Field(min_length=2, max_length=2)] | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    no_edge: float | None = None
+
+
+class Block(_Keys):
+    """Graphs, and what runs on them."""
+
+    families: Annotated[list[Annotated[str, _one_of("family", FAMILIES)]], _LIST, _FILLED] = [
+        "random"
+    ]
+    sizes: Annotated[list[Annotated[int, Field(ge=2, le=10**9)]], _LIST] = []
+    densities: Annotated[list[Annotated[str, BeforeValidator(_density)]], _LIST, _FILLED] = list(
+        PAPER_DENSITIES
+    )
+    weights: Annotated[list[Annotated[str, _one_of("weights", WEIGHTS)]], _LIST, _FILLED] = ["unit"]
+    files: Annotated[list[Annotated[FileEntry, BeforeValidator(_shorthand("path"))]], _LIST] = []
+    algorithms: Annotated[
+        list[Annotated[AlgorithmEntry, BeforeValidator(_shorthand("use"))]], _LIST
+    ] = []
+    graphs: Annotated[int, Field(ge=1, le=100_000)] = 5
+    counted_graphs: Annotated[int, Field(ge=0)] = 0
+    time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 600.0
+
+
+class Experiment(Block):
+    description: str = ""
+    seed: int = 0
+    threads: Annotated[int, Field(ge=1, le=4096)] = 1
+    baseline: str | None = None
+    memory_limit: Annotated[int, BeforeValidator(_bytes)] | None = None
+    # Whether to report in the form of the paper's Table 1 too.
+    table1: bool = False
+    also: list[Block] = []
+
+    @property
+    def blocks(self) -> list[Block]:
+        """The top level, and each [[also]] with the keys that it leaves out filled in."""
+        top = Block.model_construct(**{key: getattr(self, key) for key in Block.model_fields})
+        blocks = [top]
+        for block in self.also:
+            given = {key: getattr(block, key) for key in block.model_fields_set}
+            # A block of files has no generated graphs unless it says so, and the other way round.
+            unsaid: dict[str, Any] = {"sizes": []} if "files" in given else {"files": []}
+            blocks.append(top.model_copy(update=unsaid | given))
+        return [block for block in blocks if block.sizes or block.files]
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.blocks:
+            raise InputError("there are no graphs; give sizes or files")
+        if not all(block.algorithms for block in self.blocks):
+            raise InputError("there are no algorithms; give some, from 'fwbench list' or your own")
+        return self

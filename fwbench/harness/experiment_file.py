@@ -1,0 +1,55 @@
+"""Finding and reading experiment files."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from fwbench.errors import InputError, unknown_name
+from fwbench.harness.experiment import Experiment
+
+
+class ExperimentFile(NamedTuple):
+    name: str
+    experiment: Experiment
+    # Where relative paths are looked for, in order.
+    folders: tuple[Path, ...]
+
+
+def built_in_experiments() -> dict[str, Path]:
+    package = Path(__file__).parents[1]
+    # A wheel holds them inside the package, and a checkout beside it.
+    folder = package / "experiments"
+    files = sorted((folder if folder.is_dir() else package.parent / "experiments").glob("*.toml"))
+    return {file.stem: file for file in files}
+
+
+def load_experiment(name: str, overrides: dict[str, Any] | None = None) -> ExperimentFile:
+    """A built-in experiment, or else the TOML file `name`."""
+    built_in = built_in_experiments()
+    path = built_in.get(name, Path(name))
+    if not path.suffix and not path.is_file():
+        raise unknown_name("experiment", name, [*built_in, "the path of a TOML file"])
+    try:
+        content = path.read_bytes()
+        encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        keys = tomllib.loads("\n".join(content.decode(encoding).splitlines()))
+        experiment = validated(keys | (overrides or {}))
+    except UnicodeDecodeError:
+        raise InputError(f"{name}: this is not UTF-8 text, which TOML has to be") from None
+    except (InputError, RecursionError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"{name}: {error}") from None
+    return ExperimentFile(path.stem, experiment, (path.parent.resolve(), Path.cwd()))
+
+
+def validated(keys: dict[str, Any]) -> Experiment:
+    try:
+        return Experiment.model_validate(keys)
+    except ValidationError as errors:
+        first = errors.errors()[0]
+        place = " ".join(f"#{at + 1}" if isinstance(at, int) else at for at in first["loc"])
+        cause = first.get("ctx", {}).get("error") or first["msg"].lower()
+        if first["type"] not in ("value_error", "missing"):
+            cause = f"{cause}, but is {first['input']!r}"
+        raise InputError(f"{place}: {cause}" if place else str(cause)) from None

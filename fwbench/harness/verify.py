@@ -1,0 +1,99 @@
+"""The answer that every trial is checked against, and the check.
+
+The reference is a plain queue-based Bellman-Ford from each source. It is no contender, and
+shares no search code with any.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.fast.team import Team
+from fwbench.algorithms.negative import solve_guarded
+from fwbench.graphs.graph import Graph
+
+# Sums of floats depend on their order. Whole-number weights are compared exactly.
+RELATIVE_TOLERANCE = 1e-9
+
+_SOURCES_PER_TASK = 8
+_ENTRIES_AT_ONCE = 100_000
+
+
+class Reference(NamedTuple):
+    distances: Matrix
+    relative: float
+    absolute: float
+
+    @property
+    def reachable_pairs(self) -> int:
+        return int(np.count_nonzero(self.distances < np.inf)) - len(self.distances)
+
+
+def reference_for(graph: Graph, threads: int) -> Reference:
+    def solve(safe: Graph, _: object) -> Matrix:
+        distances = np.empty((safe.n, safe.n))
+        arrays = safe.indptr.view(np.uint64), safe.indices.view(np.uint32), safe.weights
+
+        def search(task: int, _: int) -> None:
+            start = task * _SOURCES_PER_TASK
+            _bellman_ford(*arrays, start, distances[start : start + _SOURCES_PER_TASK])
+
+        with Team(threads) as team:
+            team.run(-(-safe.n // _SOURCES_PER_TASK), search)
+        return distances
+
+    distances = solve_guarded(graph, solve)
+    distances.flags.writeable = False
+    exact = (graph.weights == np.floor(graph.weights)).all() and abs(graph.weights).sum() < 2**52
+    relative = 0.0 if exact else RELATIVE_TOLERANCE
+    # Where negative weights cancel, rounding is relative to what was cancelled.
+    return Reference(distances, relative, relative * -distances.min())
+
+
+def mismatch(answer: Any, reference: Reference) -> str | None:
+    """How `answer` differs from the reference, or None if it does not."""
+    expected = reference.distances
+    if answer.shape != expected.shape or answer.dtype.kind not in "iuf":
+        return f"expected numbers of shape {expected.shape}, got {answer.dtype} of {answer.shape}"
+    step = 1 + _ENTRIES_AT_ONCE // len(expected)
+    for start in range(0, len(expected), step):
+        found, right = answer[start : start + step], expected[start : start + step]
+        if (found == right).all():
+            continue
+        if not (close := np.isclose(found, right, reference.relative, reference.absolute)).all():
+            i, j = np.argwhere(~close)[0]
+            return f"d({start + i}, {j}) is {float(found[i, j])!r}, not {float(right[i, j])!r}"
+    return None
+
+
+@kernel
+def _bellman_ford(
+    first: NDArray[np.uint64],
+    heads: NDArray[np.uint32],
+    weights: NDArray[np.float64],
+    start: int,
+    rows: Matrix,
+) -> None:
+    n = len(first) - 1
+    current, following = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    for row in range(len(rows)):
+        distance, queued = rows[row], np.zeros(n, np.bool_)
+        distance[:] = np.inf
+        distance[start + row], current[0], waiting = 0.0, start + row, 1
+        for _ in range(n):
+            found = 0
+            for u in current[:waiting]:
+                queued[u], to_u = False, distance[u]
+                for edge in range(first[u], first[u + 1]):
+                    v = heads[edge]
+                    if to_u + weights[edge] < distance[v]:
+                        distance[v] = to_u + weights[edge]
+                        if not queued[v]:
+                            queued[v], following[found] = True, v
+                            found += 1
+            if found == 0:
+                break
+            current, following, waiting = following, current, found

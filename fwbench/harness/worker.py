@@ -1,0 +1,60 @@
+"""The process that runs trials, so that a hang or a crash takes nothing else with it."""
+
+import os
+import pickle
+import resource
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fwbench.harness.contenders import PlugIn
+from fwbench.harness.measure import Bench
+from fwbench.harness.messages import Hold, Inspect, Outcome
+
+
+def serve() -> None:
+    # The standard streams are the channel. Users' code gets others, so that it may print.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # If memory runs out after all, the kernel should pick this process.
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    speaking, own_pid = threading.Lock(), os.getpid()
+
+    def say(message: Any) -> None:
+        if os.getpid() == own_pid:
+            with speaking:
+                replies.write(pickle.dumps(message))
+                replies.flush()
+
+    bench, held = Bench(say), None
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            request = pickle.load(requests)
+            if request is None or isinstance(request, Hold):
+                held = request
+                say(Outcome("ok"))
+            else:
+                say(_attempt(bench, request, held))
+            sys.stdout.flush()
+
+
+def _attempt(bench: Bench, request: Any, held: Any) -> Outcome:
+    try:
+        if isinstance(request, Inspect):
+            assert isinstance(request.method, PlugIn)
+            return Outcome("ok", request.method.source_digest())
+        return bench.measure(request, held)
+    except BaseException as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        detail = f"{type(error).__name__}: {error} ({Path(frame.filename).name}:{frame.lineno})"
+        return Outcome("memory" if isinstance(error, MemoryError) else "error", detail)
+
+
+if __name__ == "__main__":
+    serve()

@@ -1,0 +1,95 @@
+"""What a reader should learn first, in sentences."""
+
+from collections import Counter, defaultdict
+
+from fwbench.algorithms.registry import METHODS
+from fwbench.harness.results import CellRecord
+from fwbench.report import paper
+from fwbench.report.study import Study
+from fwbench.report.table1 import comparison_frame
+from fwbench.report.wording import duration, listed, span, with_interval
+
+
+def warnings(study: Study) -> list[str]:
+    """Reasons not to take the numbers at face value."""
+    trials, said = study.results.trials, []
+    if len(wrong := trials[trials["status"] == "wrong"]):
+        names = listed(sorted(set(wrong["algorithm"])))
+        said.append(f"Wrong answers, in {len(wrong):,} trials: {names}. Their cells have no mean.")
+    planned = sum(cell.graphs * len(cell.algorithms) for cell in study.cells)
+    if planned > len(trials):
+        said.append(f"Unfinished: {planned - len(trials):,} of {planned:,} trials are left.")
+    noisy = [
+        f"{a} on {study.name(c)}" for c in study.cells for a in c.algorithms if study.is_noisy(c, a)
+    ]
+    if noisy:
+        said.append(
+            f"Too noisy to trust closely, from the machine or from unlike graphs: {listed(noisy, 3)}."
+            " More trials would narrow these."
+        )
+    if single := sum(cell.graphs == 1 for cell in study.cells):
+        said.append(f"Cells with a single graph, and so without intervals: {single}.")
+    if (kinds := trials["hardware"].nunique()) > 1:
+        said.append(f"Graphs ran on {kinds} kinds of machine. Compare ratios, not times.")
+    return said
+
+
+def findings(study: Study) -> list[str]:
+    said = _against_the_paper(study) if study.experiment.table1 else []
+    cells = [cell for series in study.series for cell in series.cells]
+    said += _winners(study, cells, study.algorithms, "")
+    if narrower := study.narrower_field():
+        said += _winners(study, cells, narrower[1], f"{narrower[0].capitalize()}, ")
+    return said + [recommendation(study, cell) for cell in study.files]
+
+
+def recommendation(study: Study, cell: CellRecord) -> str:
+    ranking = study.ranking(cell)
+    if not ranking.order or (mean := study.mean(cell, ranking.order[0])) is None:
+        return f"On {cell.file}, no algorithm finished. A higher time limit may help."
+    best = ranking.order[0]
+    said = f"On {cell.file}, use {best}: it takes {duration(mean.value)}"
+    if ranking.lead is None:
+        said += ", and no other algorithm finished."
+    elif ranking.decided:
+        said += f", and {ranking.order[1]}, the next, takes {with_interval(ranking.lead)} as long."
+    else:
+        said += f", though these trials cannot tell it apart from {ranking.order[1]}."
+    return said + f" In Python: fwbench.solve(graph, method={best!r})." * (best in METHODS)
+
+
+def _winners(study: Study, cells: list[CellRecord], among: list[str], opening: str) -> list[str]:
+    won, leads = defaultdict[str, list[str]](list), defaultdict[str, list[float]](list)
+    tied = []
+    for cell in cells:
+        ranking = study.ranking(cell, among)
+        if not ranking.decided:
+            tied.append(f"{study.name(cell)} ({ranking.order[0]} and {ranking.order[1]})")
+        elif ranking.order:
+            won[ranking.order[0]].append(study.name(cell))
+            leads[ranking.order[0]] += [ranking.lead.value] if ranking.lead else []
+    said = []
+    for winner, count in Counter({name: len(own) for name, own in won.items()}).most_common():
+        where = "every cell" if count == len(cells) else f"{count} of {len(cells)} cells"
+        where += f" ({listed(won[winner], 9)})" * (count < len(cells) and len(study.series) == 1)
+        margin = f", by {span(leads[winner])}" if leads[winner] else ""
+        said.append(f"{winner} is fastest in {where}{margin}.")
+    if tied:
+        said.append(f"The top two cannot be told apart at {listed(tied, 3)}.")
+    return [opening + " ".join(said)] if said else []
+
+
+def _against_the_paper(study: Study) -> list[str]:
+    cells = comparison_frame(study)
+    if study.cells[0].n != paper.N:
+        return [f"N is {study.cells[0].n} here and {paper.N} in the paper, so percentages differ."]
+    same = [
+        study.ranking(cell, paper.TABLE_1).order[:1]
+        == [min(paper.TABLE_1, key=lambda name: paper.TABLE_1[name][cell.density])]
+        for cell in study.cells
+        if cell.density in set(cells["density"])
+    ]
+    return [
+        f"{cells['within_2x'].sum()} of {len(cells)} cells are within 2x of the paper's, and the "
+        f"winner is the same in {sum(same)} of {len(same)} columns."
+    ]

@@ -1,0 +1,39 @@
+"""Numbers and lists as they are written in reports."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from fwbench.report.statistics import Estimate
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """Significant digits, without an exponent."""
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+
+
+def times(value: float) -> str:
+    return f"{figure(value, 2 if value < 100 else 3)}x"
+
+
+def duration(seconds: float) -> str:
+    return f"{figure(seconds)} s" if seconds >= 1 else f"{figure(1000 * seconds)} ms"
+
+
+def with_interval(estimate: Estimate, write: Callable[[float], str] = times) -> str:
+    if math.isnan(estimate.low):
+        return write(estimate.value)
+    return f"{write(estimate.value)} ({write(estimate.low)} to {write(estimate.high)})"
+
+
+def span(values: Sequence[float], write: Callable[[float], str] = times) -> str:
+    low, high = write(min(values)), write(max(values))
+    return low if low == high else f"{low} to {high}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    separator = "; " if any("," in name for name in names) else ", "
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return separator.join(names[:most]) + rest
