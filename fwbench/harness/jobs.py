@@ -43,7 +43,8 @@ def run_job(job: Job, supervisor: Supervisor) -> Iterator[Finished]:
             outcome = supervisor.ask(request, held, job.memory_limit)
         if outcome.status in ("timeout", "memory"):
             hopeless[method.name] = f"not repeated: {outcome.detail}"
-        fields = asdict(outcome) | {"detail": _publishable(outcome.detail)} | shared
+        fields = asdict(outcome) | shared
+        fields["detail"] = _publishable(outcome.detail)
         clock = fields.pop("clock")
         yield Trial(graph=index, algorithm=method.name, threads=threads, **fields), clock
 

@@ -15,7 +15,7 @@ def warnings(study: Study) -> list[str]:
     trials, said = study.results.trials, []
     if len(wrong := trials[trials["status"] == "wrong"]):
         names = listed(sorted(set(wrong["algorithm"])))
-        said.append(f"Wrong answers, in {len(wrong):,} trials: {names}. Their cells have no mean.")
+        said.append(f"Wrong answers, in {len(wrong):,} trials: {names}. They have no mean.")
     planned = sum(cell.graphs * len(cell.algorithms) for cell in study.cells)
     if planned > len(trials):
         said.append(f"Unfinished: {planned - len(trials):,} of {planned:,} trials are left.")
@@ -24,8 +24,8 @@ def warnings(study: Study) -> list[str]:
     ]
     if noisy:
         said.append(
-            f"Too noisy to trust closely, from the machine or from unlike graphs: {listed(noisy, 3)}."
-            " More trials would narrow these."
+            f"Too noisy to trust closely, from the machine or from unlike graphs: "
+            f"{listed(noisy, 3)}. More trials would narrow these."
         )
     if single := sum(cell.graphs == 1 for cell in study.cells):
         said.append(f"Cells with a single graph, and so without intervals: {single}.")

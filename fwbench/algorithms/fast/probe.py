@@ -74,7 +74,7 @@ def weak_components(edges: Adjacency) -> NDArray[np.int64]:
         root[v] = v
     for tail in range(n):
         for edge in range(first[tail], first[tail + 1]):
-            u, v = np.int64(tail), np.int64(ends[edge])
+            u, v = root[tail], root[ends[edge]]
             # Rem's union-find, with splicing.
             while root[u] != root[v]:
                 if root[u] < root[v]:

@@ -24,6 +24,10 @@ BLANKS = " "
 _LONGEST_FIXED = 32
 _BYTES_PER_THREAD = 2 * 2**20
 
+# Before 3.1, pandas's default parser can miss the last digit. Since then the option is deprecated.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+
 
 def split_cells(text: str, delimiter: str) -> list[str]:
     """One line's cells, unquoted and trimmed."""
@@ -91,7 +95,7 @@ def _parse(
             na_values=[""],
             skip_blank_lines=False,
             skipinitialspace=padded,
-            float_precision="round_trip",
+            **_EXACT_FLOATS,
         )
         return [column_of(series) for _, series in frame.items()]
 

@@ -102,23 +102,25 @@ def _is_paper(layout: Layout) -> bool:
 
 
 def _is_matrix(layout: Layout) -> bool:
-    shape = find_shape(layout)
+    shape, first = find_shape(layout), layout.rows[0]
     entries, top = shape.entries, shape.top.cells if shape.top else []
     cells = [cell for row in entries for cell in row[:40]]
-    if 4 * sum(map(is_entry, cells)) < 3 * len(cells) or (
-        named_ends(layout.rows[0].cells[:12]) and not (shape.side and top)
-    ):
+    if 4 * sum(map(is_entry, cells)) < 3 * len(cells):
         return False
     if shape.side and top:
-        return {row.cells[0] for row in shape.rows} <= set(top)
+        # Three columns with a word in the corner are more likely edges than a truncated matrix.
+        plausible = len(top) > 2 or len(entries) == len(top) or not first.cells[0]
+        return plausible and {row.cells[0] for row in shape.rows} <= set(top)
     width = len(top) or max(map(len, entries))
-    diagonal = [row[at] if at < len(row) else "" for at, row in enumerate(entries[:width])]
-    idle = all(map(is_idle, diagonal))
-    if shape.rows[0].only_counts and len(entries[0]) < min(3, width):
+    if named_ends(top[:12]) or (first.only_counts and len(first.cells) < min(3, width)):
         return False
+    diagonal = [row[at] if at < len(row) else "" for at, row in enumerate(entries[:width])]
+    idle, square = all(map(is_idle, diagonal)), len(entries) == width
+    if idle and not top and not first.cells[0]:
+        return True
     if width > 3:
-        return (len(entries) == width and width > 4) or (idle and 2 < len(entries) <= width)
-    if len(entries) != width or not idle or width < 2 or named_ends(top):
+        return (square and width > 4) or (idle and 2 < len(entries) <= width)
+    if not (square and idle and width > 1):
         return False
     if shape.side or not all(is_count(cell) for row in entries for cell in row[:2]):
         return True

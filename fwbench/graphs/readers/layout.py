@@ -108,7 +108,8 @@ def _find_delimiter(texts: list[str]) -> str:
             scores[delimiter] = min(_commonest(split)[1], max(len(texts) - 1, 1))
     best = max(scores, key=scores.__getitem__, default=BLANKS)
     # Tabs that only indent or pad a line of spaced values do not delimit.
-    if best == "\t" and not any("\t" in text.strip() for text in texts):
+    alike = len({len(cells_of(text, BLANKS)) for text in texts}) == 1
+    if best == "\t" and alike and not all("\t" in text.strip() for text in texts):
         return BLANKS
     padded = all(re.search(r"\t\t", text.strip()) for text in texts)
     return BLANKS if best == "\t" and padded and not any(" " in text for text in texts) else best

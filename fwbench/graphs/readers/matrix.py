@@ -17,6 +17,9 @@ from fwbench.graphs.table import Table
 
 NO_EDGE_MARKS = ("", "x", "X", "-")
 
+# The paper's program prints this above its result.
+_PAPER_TITLE = "Improved FW APSP"
+
 
 class Shape(NamedTuple):
     """The labels along the top, if any, whether rows start with one, and the sampled rows."""
@@ -45,8 +48,9 @@ def find_shape(layout: Layout) -> Shape:
         rows.pop(0)
     line, top, later = rows[0].line, rows[0].cells, rows[1:]
     firsts = [row.cells[0] for row in later]
-    # R leaves out the corner cell. A number there is an entry, however the rest looks.
-    if any(len(row.cells) > len(top) for row in later) and _same_labels(top, firsts):
+    # R leaves out the corner cell. Unquoted numbers in such a row are counts or entries.
+    named = '"' in line.text or not any(map(is_number, top))
+    if named and any(len(row.cells) > len(top) for row in later) and _same_labels(top, firsts):
         return Shape(Row(line, top), True, later)
     if not is_number(top[0]) and _same_labels(top[1:], firsts):
         return Shape(Row(line, top[1:]), True, later)
@@ -83,6 +87,8 @@ def read(document: Document, options: Options) -> Graph:
 
 def _is_title(row: Row, later: list[Row]) -> bool:
     words = [cell for cell in row.cells if cell]
+    if " ".join(words) == _PAPER_TITLE:
+        return True
     widest = max(len(other.cells) for other in later)
     if any(map(is_entry, words[:1])) or words[-1] in (other.cells[0] for other in later):
         return False

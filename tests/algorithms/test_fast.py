@@ -1,0 +1,150 @@
+"""Every route of `fast` in every number type. test_other_cpus.py reruns this file."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.sparse.csgraph import shortest_path
+
+import fwbench
+from fwbench import Graph
+from fwbench.algorithms.adjacency import out_edges
+from fwbench.algorithms.fast import execution, solver
+from fwbench.algorithms.fast.elimination import Elimination
+from fwbench.algorithms.fast.hierarchy import build_hierarchy
+from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
+from fwbench.algorithms.fast.planning import plan_blocked, plan_fast
+from fwbench.algorithms.fast.probe import weak_components
+from fwbench.algorithms.fast.pruning import pruned
+from fwbench.graphs.families import FAMILIES
+from fwbench.graphs.generate import generate
+
+# The share of the vertices that is eliminated, and whether the core is dense.
+ROUTES = {
+    "whole": (None, True),
+    "dense core": (0.6, True),
+    "swept core": (0.6, False),
+    "sweeps only": (0.0, False),
+    "no core": (1.0, True),
+}
+every_route = pytest.mark.parametrize("route", ROUTES)
+every_type = pytest.mark.parametrize("number", NUMBER_TYPES, ids=lambda number: str(number.dtype))
+
+
+def expected(graph):
+    return shortest_path(graph.to_sparse(), "J" if graph.weights.min(initial=0) < 0 else "D")
+
+
+def solve_forced(graph, route, number, threads=1):
+    share, dense = ROUTES[route]
+
+    def plan(edges, integral, _):
+        forced = replace(plan_blocked(edges, integral), dense=dense, number=number)
+        if share is None:
+            return forced
+        elimination, component = Elimination(edges), weak_components(edges)
+        elimination.advance(np.inf, int(share * edges.n))
+        order = np.argsort(component, kind="stable")
+        done = elimination.prefix(elimination.steps, elimination.edge_count)
+        hierarchy = build_hierarchy(order, component, *done)
+        return replace(forced, graph=hierarchy, sources=order.astype(np.uint32))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solver, "plan_fast", plan)
+        patch.setattr(execution, "_TINY", 0)
+        return fwbench.solve(graph, "fast", threads).distances
+
+
+@every_route
+@every_type
+@settings(max_examples=12)
+@given(
+    family=st.sampled_from(sorted(FAMILIES)),
+    n=st.sampled_from([2, 7, 9, 33, 64, 67, 130, 259]),
+    density=st.sampled_from(["N/2", "N", "2N", "4N", "2lgN.N"]),
+    weights=st.sampled_from(["unit", "integer", "negative", "with zeros"]),
+    threads=st.sampled_from([1, 2, 5]),
+    seed=st.integers(0, 99),
+)
+def test_integer_weights(route, number, family, n, density, weights, threads, seed):
+    graph = generate(family, n, density, weights.replace("with zeros", "integer"), seed, 0)
+    if weights == "with zeros":
+        graph = replace(graph, weights=graph.weights % 3)
+    assert (solve_forced(graph, route, number, threads) == expected(graph)).all()
+
+
+@every_route
+@pytest.mark.parametrize("weights", ["float", "negative"])
+@pytest.mark.parametrize("density", ["N", "4N", "(N/2).N"])
+def test_float_weights(route, weights, density):
+    graph = generate("random", 101, density, weights, 0, 0)
+    graph = replace(graph, weights=graph.weights / 7)
+    found = solve_forced(graph, route, FLOAT64, threads=3)
+    np.testing.assert_allclose(found, expected(graph), rtol=1e-12, atol=1e-12)
+
+
+@every_route
+@pytest.mark.parametrize("number", NUMBER_TYPES[:-1], ids=lambda number: str(number.dtype))
+@pytest.mark.parametrize("excess", [-2, -1, 0, 1, 2])
+@pytest.mark.parametrize("hops", [1, 2, 11])
+@pytest.mark.parametrize("ring", [False, True])
+def test_distances_at_each_types_limit(route, number, excess, hops, ring):
+    total = int(number.cap) + excess
+    steps = [total // hops] * (hops - 1) + [total - total // hops * (hops - 1)]
+    edges = [(at, at + 1, step) for at, step in enumerate(steps)] + [(hops, 0, 0)] * ring
+    graph = Graph.from_edges(hops + 1, edges)
+    found = solve_forced(graph, route, number)
+    assert found[0, hops] == total
+    assert (found == expected(graph)).all()
+
+
+@every_route
+def test_a_long_shuffled_path_that_overflows_only_for_some_sources(route):
+    order = np.random.default_rng(0).permutation(300)
+    graph = Graph.from_arrays(700, 400 + order[:-1], 400 + order[1:], np.full(299, 250))
+    assert (solve_forced(graph, route, UINT8, threads=2) == expected(graph)).all()
+
+
+@every_route
+def test_negative_cycles(route):
+    graph = generate("random", 80, "4N", "negative", 0, 0)
+    edges = [*graph.stored_edges(), (3, 4, -500), (4, 3, 1)]
+    with pytest.raises(fwbench.NegativeCycleError):
+        solve_forced(Graph.from_edges(80, edges), route, UINT8)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("weights", ["unit", "negative", "float"])
+def test_the_planners_own_choices(family, weights):
+    for density in ("N", "4N", "2lgN.N", "(N/2).N"):
+        graph = generate(family, 270, density, weights, 0, 0)
+        for method in ("fast", "blocked-fw"):
+            found = fwbench.solve(graph, method).distances
+            np.testing.assert_allclose(found, expected(graph), rtol=1e-12)
+
+
+def test_the_planner_follows_the_structure():
+    def plan(family, n, density, weights):
+        return plan_fast(out_edges(generate(family, n, density, weights, 0, 0)), True, 1)
+
+    grid = plan("grid", 4096, "4N", "integer")
+    assert grid.dense
+    assert 0 < grid.graph.core < 1024
+    assert grid.number is UINT16
+    mixed = plan("random", 4096, "lgN.N", "unit")
+    assert not mixed.dense
+    assert mixed.number is UINT8
+    assert plan("dag", 1024, "lgN.N", "integer").graph.core == 0
+    assert plan("random", 512, "(N/2).N", "unit").dense
+
+
+@pytest.mark.parametrize("family", ["random", "components"])
+@pytest.mark.parametrize("weights", ["integer", "float"])
+def test_pruning_drops_most_edges_and_no_distance(family, weights):
+    graph = generate(family, 800, "(N/lgN).N", weights, 0, 0)
+    kept = pruned(out_edges(graph), graph.weights)
+    assert len(kept.ends) < len(graph.indices) / 2
+    smaller = Graph.from_arrays(800, kept.tails, kept.ends, kept.weights)
+    np.testing.assert_allclose(expected(smaller), expected(graph), rtol=1e-12)

@@ -1,0 +1,77 @@
+"""Real worker processes, and plug-ins that misbehave in them."""
+
+import subprocess
+
+import psutil
+import pytest
+
+from fwbench import InputError
+from tests.harness.experiments import is_gone, run, write_experiment
+from tests.support import command, environment, wait_until
+
+FAULTS = {
+    "hang": ("timeout", "a call took over 2 s"),
+    "segfault": ("error", "Segmentation fault"),
+    "leave": ("error", "exited with code 3"),
+    "hog": ("memory", "more than 150 MB"),
+    "raises": ("error", "ValueError: =bad input at plug_ins.py"),
+    "wrong": ("wrong", "d(0, 0) is 1e-06, not 0.0"),
+    "nothing": ("wrong", "expected numbers of shape (12, 12)"),
+    "wrong_when_repeated": ("wrong", "d(0, 0) is 1.0"),
+}
+
+
+def test_each_fault_is_recorded_and_harms_no_other_trial(tmp_path):
+    names = [f'"plug_ins.py:{name}"' for name in [*FAULTS, "good"]]
+    names += ['{use = "plug_ins.py:vandal", input = "graph"}', '"fw"', '"dijkstra"']
+    names += ['{use = "plug_ins:from_sparse", input = "sparse", name = "mine"}']
+    algorithms = f"algorithms = [{', '.join(names)}]"
+    trials, _ = run(tmp_path, algorithms, graphs=1, time_limit=2, memory_limit="150 MB")
+
+    assert len(trials) == len(names)
+    for trial in trials.itertuples():
+        status, detail = FAULTS.get(trial.algorithm.removeprefix("plug_ins.py:"), ("ok", ""))
+        assert trial.status == status, trial
+        assert detail in trial.detail
+        assert (trial.seconds > 0) == (status == "ok")
+    for name in ("trials.csv", "run.json"):
+        assert str(tmp_path) not in (tmp_path / "out" / name).read_text()
+
+
+def test_no_process_outlives_a_killed_run(tmp_path):
+    study, marker = write_experiment(tmp_path, algorithms=["plug_ins.py:hang"]), tmp_path / "hung"
+    with subprocess.Popen(
+        command("run", study), cwd=tmp_path, env=environment(HANG_MARKER=str(marker))
+    ) as process:
+        wait_until(marker.exists)
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+    assert len(family) == 3
+    wait_until(lambda: all(map(is_gone, family)), 30)
+
+
+def test_what_a_trial_records(tmp_path):
+    keys = {"algorithms": ["fw", "dijkstra", "fast"], "weights": "negative", "counted_graphs": 1}
+    trials, _ = run(tmp_path, sizes=600, threads=2, **keys)
+    by = trials.set_index(["algorithm", "graph"])
+    assert by.loc["dijkstra", "status"].tolist() == ["skipped"] * 2
+    assert by.loc["fw", "attempts"].dropna().tolist() == [600**3]
+    assert [by.loc[(name, 0), "threads"] for name in ("fw", "fast")] == [1, 2]
+    assert by.loc[("fw", 1), "peak_bytes"] > 0
+    assert trials.groupby("graph")["graph_digest"].nunique().tolist() == [1, 1]
+    assert trials["graph_digest"].nunique() == 2
+
+
+def test_an_entry_point(tmp_path, monkeypatch):
+    (info := tmp_path / "mine-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: mine\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[fwbench.algorithms]\nmy-fw = plug_ins:good\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    trials, _ = run(tmp_path, algorithms=["my-fw"], graphs=1)
+    assert trials[["algorithm", "status"]].to_numpy().tolist() == [["my-fw", "ok"]]
+
+
+def test_a_plug_in_that_cannot_load_stops_the_run_before_it_starts(tmp_path):
+    with pytest.raises(InputError, match="absent cannot be loaded: AttributeError"):
+        run(tmp_path, algorithms=["fw", "plug_ins.py:absent"])
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,138 @@
+import json
+import resource
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from fwbench import InputError, load_results
+from fwbench.harness.store import Store
+from tests.harness.experiments import run, write_experiment
+from tests.support import assert_refused, command, environment, fwbench, wait_until
+
+SLOW = {"algorithms": ["fw", "plug_ins.py:slow"], "graphs": 12}
+TWO = {"algorithms": ["fw", "plug_ins.py:good"]}
+
+
+def assert_resumes(folder, **keys):
+    path = folder / "out" / "trials.csv"
+    before = path.read_bytes().rpartition(b"\n")[0]
+    kept = before.count(b"\n")
+    trials, added = run(folder, **keys)
+    assert path.read_bytes().startswith(before)
+    assert 0 < kept < len(trials) == 2 * keys["graphs"] == kept + len(added)
+    assert not trials.duplicated(["graph", "algorithm"]).any()
+    assert set(trials["status"]) == {"ok"}
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_after_a_kill_or_ctrl_c(stop, tmp_path):
+    study, path = write_experiment(tmp_path, **SLOW), tmp_path / "out" / "trials.csv"
+    with subprocess.Popen(
+        command("run", study, "--out", path.parent),
+        env=environment(),
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background would pass on its own deafness to SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        wait_until(lambda: path.exists() and path.read_text().count("\n") > 3)
+        process.send_signal(stop)
+        errors = process.communicate()[1]
+    assert "Traceback" not in errors
+    assert stop == signal.SIGKILL or (process.returncode, "the same command" in errors) == (
+        130,
+        True,
+    )
+    assert_resumes(tmp_path, **SLOW)
+
+
+def test_after_a_full_disk_tears_the_last_line(tmp_path):
+    keys = {"algorithms": ["scipy-fw", "scipy-dijkstra"], "graphs": 14}
+    run(tmp_path, out="kernels-are-cached", **keys | {"graphs": 1})
+    outcome = fwbench(
+        *("run", write_experiment(tmp_path, **keys), "--out", tmp_path / "out"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2500, 2500)),
+    )
+    assert_refused(outcome, "trials.csv", "Finished trials are kept")
+    assert (tmp_path / "out" / "trials.csv").stat().st_size == 2500
+    assert_resumes(tmp_path, **keys)
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("finished")
+    run(folder, **TWO)
+    return folder
+
+
+@pytest.fixture
+def folder(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "copy")
+
+
+def test_only_what_is_new_runs(folder):
+    assert run(folder, **TWO)[1] == []
+    trials, added = run(folder, algorithms=["dijkstra", *TWO["algorithms"]], graphs=3)
+    assert sorted((t.graph, t.algorithm) for t in added if t.graph < 2) == [
+        (0, "dijkstra"),
+        (1, "dijkstra"),
+    ]
+    assert len(added) == 5
+    assert trials.groupby("graph")["graph_digest"].nunique().tolist() == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"seed": 5}, "the seed was 0 and is now 5"),
+        ({"threads": 2}, "the thread count was 1 and is now 2"),
+        ({"time_limit": 9}, "the time limit was 600 s and is now 9 s"),
+        ({"sizes": [13]}, "4 of them are not in this experiment"),
+        (("machine", "cpu"), r"the machine was \(cpu another"),
+        (("software", "numba"), "numba was another"),
+        (("software", "fwbench code"), "fwbench code was another"),
+        ("edit", "the code of plug_ins.py:good was"),
+    ],
+)
+def test_unlike_trials_are_never_mixed(folder, change, message):
+    if change == "edit":
+        (folder / "plug_ins.py").write_text("def good(weights): return weights")
+    elif isinstance(change, tuple):
+        record = json.loads((folder / "out" / "run.json").read_text())
+        record[change[0]][change[1]] = "another"
+        (folder / "out" / "run.json").write_text(json.dumps(record))
+    before = {path: path.read_bytes() for path in (folder / "out").iterdir()}
+    with pytest.raises(InputError, match=f"{message}.*Choose another --out"):
+        run(folder, **TWO | (change if isinstance(change, dict) else {}))
+    assert {path: path.read_bytes() for path in (folder / "out").iterdir()} == before
+
+
+def test_an_edited_graph_file_is_not_mixed_in(tmp_path):
+    keys = {"algorithms": "fw", "sizes": [], "files": "g.csv"}
+    (tmp_path / "g.csv").write_text("a,b,1\n")
+    run(tmp_path, **keys)
+    (tmp_path / "g.csv").write_text("a,b,2\n")
+    with pytest.raises(InputError, match=r"the graph in g\.csv was"):
+        run(tmp_path, **keys)
+
+
+def test_two_runs_cannot_share_a_folder(folder):
+    with Store(folder / "out"):
+        outcome = fwbench("run", folder / "study.toml", "--out", folder / "out")
+    assert_refused(outcome, "another run is writing")
+    assert len(load_results(folder / "out")) == 4
+
+
+@pytest.mark.parametrize("name", ["trials.csv", "table1.csv", "report.html"])
+def test_files_from_elsewhere_are_not_overwritten(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match="would be overwritten"):
+        Store(tmp_path)
+    assert (tmp_path / name).read_text() == "mine"
+
+
+def test_the_reference_results_are_off_limits(tmp_path):
+    with pytest.raises(InputError, match="kept for the published results"):
+        Store(tmp_path / "results" / "reference" / "table1")

@@ -1,0 +1,36 @@
+import pytest
+
+from fwbench import resources
+from fwbench.errors import TooLargeError
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        (
+            "0::/pod/box",
+            {
+                "pod/box/memory.max": "max",
+                "pod/memory.max": "300000000",
+                "pod/memory.current": "250000000",
+                "pod/memory.stat": "anon 1\ninactive_file 50000000",
+            },
+        ),
+        (
+            "4:memory:/elsewhere",
+            {
+                "memory/memory.limit_in_bytes": "300000000",
+                "memory/memory.usage_in_bytes": "200000000",
+            },
+        ),
+    ],
+)
+def test_container_limits_count(membership, files, tmp_path, monkeypatch):
+    for name, content in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content + "\n")
+    monkeypatch.setattr(resources, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
+    resources.require_result_fits(3000)
+    with pytest.raises(TooLargeError, match="needs 128 MB of memory, but only 100 MB"):
+        resources.require_result_fits(4000)
