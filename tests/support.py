@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -61,7 +62,7 @@ def assert_valid_paths(result):
                 path = [row[label] for label in result.path(u, v)]
                 assert (path[0], path[-1]) == (row[u], row[v])
                 assert len(set(path)) == len(path)
-                length = sum(weights[step] for step in zip(path, path[1:], strict=False))
+                length = sum(weights[step] for step in pairwise(path))
                 assert length == pytest.approx(distance, abs=1e-9)
 
 

@@ -1,8 +1,7 @@
 """The command-line entry point: gathers the commands and turns errors into one line."""
 
-import os
 import sys
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
 
@@ -10,7 +9,7 @@ from fwbench import __version__
 from fwbench.cli import compare, listing, report, reproduce, run, solve
 from fwbench.errors import InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command("reproduce")(reproduce.command)
 app.command("run")(run.command)
 app.command("report")(report.command)
@@ -34,18 +33,22 @@ def _options(
     """Benchmark all-pairs shortest path algorithms, and solve your own graphs."""
 
 
-def _fail(message: str) -> NoReturn:
+def _fail(message: str, code: int = 1) -> NoReturn:
     print(f"error: {message}", file=sys.stderr)
-    sys.exit(1)
+    sys.exit(code)
 
 
 def main() -> None:
+    # typer exports only this subclass of its UsageError.
+    usage_error: Any = typer.BadParameter.__base__
     try:
-        app(prog_name="fwbench")
+        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="fwbench", standalone_mode=False))
+    except usage_error as error:
+        _fail(f"{' '.join(error.format_message().split()).rstrip('.')}; see --help", 2)
     except InputError as error:
         _fail(str(error))
     except MemoryError as error:
         _fail(f"out of memory: {error}" if str(error) else "out of memory")
     except OSError as error:
-        place = f"{os.fsdecode(error.filename)}: " if isinstance(error.filename, str) else ""
+        place = "" if error.filename is None else f"{error.filename}: "
         _fail(f"{place}{error.strerror or error}")

@@ -45,7 +45,7 @@ def _crossovers(study: Study) -> Table:
                 continue
             found = statistics.crossover(positions, pairs)
             side = "faster" if pairs[0][0].mean() < pairs[0][1].mean() else "slower"
-            turn = with_interval(found.at, lambda x: f"{figure(x)}N") if found else "never"
+            turn = with_interval(found, lambda x: f"{figure(x)}N") if found else "never"
             rows.append([series.name] * (len(study.series) > 1) + [rival, side, turn])
     header = ["graphs"] * (len(study.series) > 1)
     header += ["against", "on the sparsest graphs it is", "that first turns at (95% interval)"]

@@ -24,12 +24,6 @@ class Estimate(NamedTuple):
         return Estimate(*(factor * number for number in self))
 
 
-class Crossover(NamedTuple):
-    at: Estimate
-    # Whether the first algorithm is the faster one below the crossover.
-    ahead_below: bool
-
-
 def mean(sample: Sample) -> Estimate:
     return ratio(sample, np.ones(len(sample)))
 
@@ -61,7 +55,7 @@ def exponent(sizes: Sequence[int], samples: Sequence[Sample]) -> Estimate:
 
 def crossover(
     positions: Sequence[float], pairs: Sequence[tuple[Sample, Sample]]
-) -> Crossover | None:
+) -> Estimate | None:
     """Where the ratio of two means first passes 1, interpolated on logarithms between cells.
 
     The interval holds the middle 95% of resampled crossovers. A resample with no such crossing
@@ -80,11 +74,11 @@ def crossover(
         return math.exp(x[at - 1] + (x[at] - x[at - 1]) * logs[at - 1] / (logs[at - 1] - logs[at]))
 
     if min(len(top) for top, _ in pairs) < 2:
-        return Crossover(Estimate(first_crossing(observed)), ahead)
+        return Estimate(first_crossing(observed))
     rng = np.random.default_rng(0)
     resamples = np.column_stack([_resampled_logs(top, bottom, rng) for top, bottom in pairs])
     low, high = np.quantile([first_crossing(logs) for logs in resamples], [0.025, 0.975])
-    return Crossover(Estimate(first_crossing(observed), float(low), float(high)), ahead)
+    return Estimate(first_crossing(observed), float(low), float(high))
 
 
 def _resampled_logs(top: Sample, bottom: Sample, rng: np.random.Generator) -> NDArray[np.float64]:

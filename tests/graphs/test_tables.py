@@ -125,6 +125,19 @@ def test_options_settle_ambiguities():
     assert read("a;b;1.234\n", decimal=",").weights[0] == 1234
 
 
+def test_what_may_have_been_meant_otherwise_is_said():
+    assert "'Bern' and 'bern' look alike" in str(read("Bern,Chur\nChur,bern\n").notes)
+    assert "the point in 1.425 is read as decimal" in str(read("a;b;1.425\nb;c;853\n").notes)
+    mixed = read("é,a\n".encode() + "a,é\n".encode("cp1252"))
+    assert mixed.labels == ("é", "a")
+    assert "first on line 2, is read as Windows-1252" in str(mixed.notes)
+
+
+@pytest.mark.parametrize("content", ["0, 1, 2.5\n1, 2, 3\n", "0 1 2,5\n1 2\t3\n"])
+def test_numbers_with_commas_and_spaces(content):
+    assert labelled_edges(read(content)) == {("0", "1"): 2.5, ("1", "2"): 3}
+
+
 def test_direction():
     assert read("a b\n").directed
     assert not read("a b\n", directed=False).directed
@@ -175,6 +188,7 @@ def test_errors_name_the_line_and_the_cause(content, message):
         ("a,b,c\n0,1.5,inf\ninf,0,2\ninf,inf,0\n", "abc"),
         ('"a" "b" "c"\n"a" 0 1.5 Inf\n"b" Inf 0 2\n"c" Inf Inf 0\n', "abc"),
         ("a,0,1.5,inf\nb,inf,0,2\nc,inf,inf,0\n", "abc"),
+        (",A,B,C\na,0,1.5,inf\nb,inf,0,2\nc,inf,inf,0\n", "abc"),
         (",u,v,w\nu,0,1.5,inf\nv,inf,0,2\nw,inf,inf,0\n", "uvw"),
         (",1,2,3\n1,0,1.5,inf\n2,inf,0,2\n3,inf,inf,0\n", "123"),
         ("0,1.5,inf\ninf,0,2\ninf,inf,0\n", "012"),

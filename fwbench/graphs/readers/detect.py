@@ -110,7 +110,10 @@ def _is_matrix(layout: Layout) -> bool:
     if shape.side and top:
         # Three columns with a word in the corner are more likely edges than a truncated matrix.
         plausible = len(top) > 2 or len(entries) == len(top) or not first.cells[0]
-        return plausible and {row.cells[0] for row in shape.rows} <= set(top)
+        known = set(map(str.casefold, top))
+        return plausible and 2 * sum(r.cells[0].casefold() in known for r in shape.rows) > len(
+            entries
+        )
     width = len(top) or max(map(len, entries))
     if named_ends(top[:12]) or (first.only_counts and len(first.cells) < min(3, width)):
         return False

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -23,6 +24,8 @@ from fwbench.graphs.table import Table
 _WITH_ATTRIBUTES = re.compile(r"\s*([^\s,]+)[\s,]+([^\s,]+)[\s,]+(\{.*\})\s*")
 _SAYS_UNDIRECTED = re.compile(r"\s*(#\s*undirected graph|%\s*sym\s)", re.IGNORECASE)
 _SNAP_COUNTS = re.compile(r"nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
+
+_MOST_NAMES_COMPARED = 10_000
 
 Ends = tuple[Sequence[Hashable], NDArray[np.intp], NDArray[np.intp]]
 
@@ -50,6 +53,7 @@ def read(document: Document, options: Options) -> Graph:
     else:
         labels = _with_snap_counts(layout, table, labels)
     document.check_size(len(labels))
+    table.notes += _look_alikes(labels)
     if not len(labels):
         raise document.error_at_end("the file ends without a single edge")
     weights = edge_weights(table, names, ends, options)
@@ -86,6 +90,16 @@ def _check_labels(
         raise table.error(row, "a vertex's name runs over the line's end; is a quote unmatched?")
     if found := re.search(r"\0([#%][^\0]*)", joined):
         table.notes.append(f"{clipped(found[1])} is read as a vertex, not as a comment")
+
+
+def _look_alikes(labels: Sequence[Hashable]) -> list[str]:
+    """A note on the first two names that may be one vertex, such as Bern and bern, or 1 and 1.0."""
+    seen: dict[str, Hashable] = {}
+    for label in labels[:_MOST_NAMES_COMPARED]:
+        plain = unicodedata.normalize("NFKC", str(label)).casefold().removesuffix(".0").rstrip(".")
+        if (other := seen.setdefault(plain, label)) != label:
+            return [f"{clipped(other)} and {clipped(label)} look alike, but are different vertices"]
+    return []
 
 
 def _numbered(table: Table, columns: tuple[int, int], named: Ends, n: int, header: Header) -> Ends:

@@ -18,6 +18,7 @@ COMMENTS = ("#", "%", "//")
 # In order of preference: a file with semicolons often has decimal commas too.
 _DELIMITERS = ("\t", ";", "|", ",")
 _SAMPLE_ROWS = 60
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 class Row(NamedTuple):
@@ -56,6 +57,12 @@ class Layout:
             start, width, delimiter=self.delimiter, drop=("#%/", pattern), as_text=as_text
         )
         table.decimal, table.comma_expected = options.decimal, self.delimiter == ";"
+        dotted = [
+            cell for row in self.rows for cell in row.cells if "." in cell and is_number(cell)
+        ]
+        commas = any("," in cell and is_number(cell) for row in self.rows for cell in row.cells)
+        if not (options.decimal or commas) and dotted and all(map(_THOUSANDS.fullmatch, dotted)):
+            table.notes.append(f"the point in {dotted[0]} is read as decimal (see --decimal)")
         return table
 
 
@@ -98,6 +105,7 @@ def _commonest(widths: list[int]) -> tuple[int, int]:
 def _find_delimiter(texts: list[str]) -> str:
     # Numbers between spaces, perhaps mixed with tabs or written with decimal commas.
     spaced = [text for text in texts if " " in text.strip() and len(text.split()) > 2]
+    spaced = [text for text in spaced if not re.search(r",\s|\s,", text)]
     if 2 * sum(all(map(is_number, text.split()[:40])) for text in spaced) >= len(texts):
         return BLANKS
     scores = {}

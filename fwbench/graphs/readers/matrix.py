@@ -124,10 +124,13 @@ def _labels(shape: Shape, rows: list[Row]) -> tuple[Sequence[Hashable], list[int
     if not shape.side:
         return shape.top.cells if shape.top else range(len(rows)), list(range(len(rows)))
     labels = shape.top.cells if shape.top else [row.cells[0] for row in rows]
-    known, found = set(labels), {}
+    # A header's case may differ from the rows', unless case is what tells labels apart.
+    key = str.casefold if len(set(map(str.casefold, labels))) == len(labels) else str
+    known, found = set(map(key, labels)), {}
     for at, (line, cells) in enumerate(rows):
-        if cells[0] in found or cells[0] not in known:
-            fault = "is repeated" if cells[0] in found else "is not among the column labels"
+        if (label := key(cells[0])) in found or label not in known:
+            fault = "is repeated" if label in found else "is not among the column labels"
             raise line.error(f"the row label {clipped(cells[0])} {fault}")
-        found[cells[0]] = at
-    return labels, [found[label] for label in labels]
+        found[label] = at
+    order = [found[key(label)] for label in labels]
+    return [rows[at].cells[0] for at in order], order

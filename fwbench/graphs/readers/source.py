@@ -30,6 +30,7 @@ _ARCHIVES: tuple[tuple[bytes, Callable[[Any], Any]], ...] = (
     (rb"BZh[1-9]1AY&SY", bz2.open),
     (rb"\xfd7zXZ\x00", lzma.open),
 )
+_NOT_UTF8 = re.compile("[\\udc80-\\udcff]+")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -134,9 +135,15 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
         with suppress(LookupError, ValueError):
             return data.decode(declared[1].decode()), []
     try:
-        return data.decode("cp1252"), [f"line {line} is not UTF-8, so read as Windows-1252"]
+        note = f"text that is not UTF-8, first on line {line}, is read as Windows-1252"
+        # Byte by byte, since one edit in another program can leave a file with both.
+        return _NOT_UTF8.sub(_as_windows, data.decode(errors="surrogateescape")), [note]
     except UnicodeDecodeError:
         raise InputError(f"line {line}: this is neither UTF-8 nor Windows-1252 text") from None
+
+
+def _as_windows(run: re.Match[str]) -> str:
+    return run[0].encode(errors="surrogateescape").decode("cp1252")
 
 
 def _tidy(data: bytes) -> bytes:

@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: reproduce test
+
+# Pass options with ARGS, as in: make reproduce ARGS=--quick
+reproduce: .venv/has-package
+	$(BIN)/python -m fwbench reproduce $(ARGS)
+
+test: .venv/has-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/asv machine --yes > /dev/null
+	$(BIN)/asv run --python=same --quick --show-stderr
+	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("fwbench needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-package: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/has-tools: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable '.[dask,dev,notebooks,peers]'
+	touch $@ .venv/has-package

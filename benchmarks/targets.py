@@ -1,0 +1,144 @@
+"""The figures in docs/performance.md that are not races between algorithms.
+
+Run ``python -m benchmarks.targets [GRAPH FILE[:WEIGHT]]...`` on an idle machine.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import fwbench
+from fwbench.algorithms.adjacency import out_edges
+from fwbench.algorithms.fast import blocked_fw
+from fwbench.algorithms.fast.number_types import (
+    FLOAT64,
+    FLOAT64_BITS,
+    NUMBER_TYPES,
+    VECTOR_BYTES,
+    NumberType,
+)
+from fwbench.algorithms.fast.team import Team
+from fwbench.graphs.generate import generate
+from fwbench.harness.verify import mismatch, reference_for
+
+THREADS = 2
+
+
+def side_by_side(*calls: Callable[[], object], rounds: int = 9) -> list[float]:
+    """Median seconds of calls that take turns, after a round of warm-up."""
+    seconds = np.empty((rounds + 1, len(calls)))
+    for turn, at in np.ndindex(seconds.shape):
+        started = time.perf_counter()
+        answer = calls[at]()
+        seconds[turn, at] = time.perf_counter() - started
+        del answer
+    return [statistics.median(column) for column in seconds[1:].T]
+
+
+def share_of_peak(n: int, number: NumberType) -> None:
+    """Blocked Floyd-Warshall's rate against its tile kernel's on data in the first-level cache."""
+    graph = generate("random", n, "4lgN.N", "integer", seed=0, index=0)
+    edges = out_edges(graph).with_weights(number.narrow(graph.weights))
+    inner = FLOAT64_BITS if number is FLOAT64 and VECTOR_BYTES == 64 else number
+    pivots, rows = blocked_fw.PIVOTS_PER_ROUND, 16
+    tiles = np.resize(np.arange(0, rows, blocked_fw.TILE_ROWS, dtype=np.uint32), 40_000)
+
+    def closure() -> np.ndarray:
+        with Team(THREADS) as team:
+            return blocked_fw.close(edges, n, n, team)
+
+    def in_cache(*_: int) -> None:
+        shapes = (rows, inner.lanes), (rows, pivots), (pivots, inner.lanes)
+        strip, to_pivots, from_pivots = arrays = [inner.empty(*shape) for shape in shapes]
+        for array in arrays:
+            array.fill(0)
+        blocked_fw.min_plus(strip, tiles, to_pivots, from_pivots)
+
+    def peak() -> None:
+        with Team(THREADS) as team:
+            team.run(THREADS, in_cache)
+
+    assert (reference_for(graph, THREADS).distances == np.hstack(list(closure())).T).all()
+    whole, kernel = side_by_side(closure, peak)
+    peak_rate = THREADS * len(tiles) * blocked_fw.TILE_ROWS * pivots * inner.lanes / kernel
+    print(
+        f"blocked-fw, N = {n}, {number.dtype}: {1e3 * whole:.1f} ms, "
+        f"{n**3 / whole / peak_rate:.0%} of {peak_rate / 1e9:.0f} G steps/s"
+    )
+
+
+def against_filling(argument: str) -> None:
+    path, _, weight = argument.partition(":")
+    graph = fwbench.read_graph(path, weight or None)
+    solve = partial(fwbench.solve, graph, threads=THREADS, progress=False)
+    assert mismatch(solve().distances, reference_for(graph, THREADS)) is None
+
+    def fill() -> np.ndarray:
+        result = np.empty((graph.n, graph.n))
+        parts = np.array_split(result, THREADS)
+        with Team(THREADS) as team:
+            team.run(THREADS, lambda part, _: parts[part].fill(1.0))
+        return result
+
+    solving, filling = side_by_side(solve, fill)
+    print(f"{Path(path).name}: {1e3 * solving:.0f} ms, {solving / filling:.1f}x filling the result")
+
+
+def loading(folder: Path, edges: int, vertices: int, prefix: str, whole: bool) -> None:
+    rng, path = np.random.default_rng(0), folder / "edges.csv"
+    ends = np.char.add(prefix, rng.integers(vertices, size=(2, edges)).astype(str))
+    weights = rng.integers(1, 101, edges) if whole else rng.random(edges)
+    pd.DataFrame({"source": ends[0], "target": ends[1], "weight": weights}).to_csv(
+        path, index=False
+    )
+    ours, theirs = side_by_side(partial(fwbench.read_graph, path), partial(pd.read_csv, path))
+    kind = (
+        f"{'named' if prefix else 'numbered'} vertices, {'integer' if whole else 'float'} weights"
+    )
+    print(f"CSV of {edges:,} edges, {vertices:,} {kind}: {ours:.3f} s, {ours / theirs:.1f}x pandas")
+
+
+def start_up(folder: Path) -> None:
+    def python(*arguments: str, **variables: str) -> Callable[[], object]:
+        command, env = [sys.executable, *arguments], os.environ | variables
+        return partial(subprocess.run, command, env=env, check=True, capture_output=True)
+
+    (small := folder / "small.csv").write_text("from,to,km\na,b,1.5\nb,c,2\n")
+    importing, solving = side_by_side(
+        python("-c", "import fwbench"), python("-m", "fwbench", "solve", str(small))
+    )
+    print(f"import fwbench: {importing:.2f} s; solve on a small CSV, warm cache: {solving:.2f} s")
+    for density, weights in (("2N", "integer"), ("(N/2).N", "negative"), ("lgN.N", "float")):
+        code = "import fwbench; from fwbench.graphs.generate import generate; "
+        code += f"fwbench.solve(generate('random', 1024, '{density}', '{weights}', 0, 0))"
+        started = time.perf_counter()
+        python("-c", code, NUMBA_CACHE_DIR=str(folder / weights))()
+        print(f"first-ever solve, {density}, {weights}: {time.perf_counter() - started:.1f} s")
+
+
+def main() -> None:
+    for n in (1024, 4096):
+        for number in NUMBER_TYPES:
+            share_of_peak(n, number)
+    for argument in sys.argv[1:]:
+        against_filling(argument)
+    with tempfile.TemporaryDirectory() as name:
+        for edges in (10**5, 10**6, 10**7):
+            loading(Path(name), edges, 5000, "", whole=True)
+        loading(Path(name), 10**6, 5000, "", whole=False)
+        loading(Path(name), 10**6, 5000, "v", whole=False)
+        loading(Path(name), 10**6, 200_000, "", whole=True)
+        start_up(Path(name))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+import csv
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from fwbench import load_results
+from fwbench.graphs.densities import PAPER_DENSITIES
+from tests.harness.experiments import write_experiment
+from tests.support import DATA, ROOT, assert_refused
+
+
+def test_reproduce(cli):
+    arguments = "reproduce", "--n", 6, "--graphs", 2, "--algorithms", "improved-fw,dijkstra,johnson"
+    outcome, folder = cli(*arguments), Path("results/table1-n6")
+    assert outcome.returncode == 0
+    assert "(paper)" in outcome.stdout
+    assert "capped" in outcome.stderr
+
+    trials, table = load_results(folder), pd.read_csv(folder / "table1.csv", index_col="algorithm")
+    assert trials["status"].tolist() == ["ok"] * 72
+    assert list(table.columns) == list(PAPER_DENSITIES)
+    means = trials.groupby(["algorithm", "density"])["seconds"].mean().unstack()
+    expected = (100 * means / means.loc["fw"]).loc[table.index, table.columns]
+    pd.testing.assert_frame_equal(table, expected, rtol=1e-4, check_names=False, check_dtype=False)
+    for name in ("table1.md", "table1.tex", "table1_comparison.csv", "figures/percent-1col.pdf"):
+        assert (folder / name).stat().st_size
+
+    before = (folder / "trials.csv").read_bytes()
+    assert "72 trials are kept, 0 are left" in cli(*arguments).stderr
+    assert_refused(cli(*arguments, "--seed", 1, "--out", folder), "the seed was 0")
+    assert (folder / "trials.csv").read_bytes() == before
+
+
+def test_a_wrong_answer_fails_the_run_and_has_no_mean(cli, tmp_path):
+    outcome = cli("run", write_experiment(tmp_path, algorithms=["fw", "plug_ins.py:wrong"]))
+    assert_refused(outcome, "2 trials ended as wrong")
+    rows = list(csv.DictReader(Path("results/study/summary.csv").read_text().splitlines()))
+    assert [(row["missing"], bool(row["mean_seconds"])) for row in rows] == [
+        ("", True),
+        ("wrong", False),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["reproduce", "--n", 1], ["--n must be at least 2"]),
+        (["reproduce", "--graphs", 0], ["--graphs must be at least 1"]),
+        (["reproduce", "--n", 10**6], ["needs 8 TB"]),
+        (["reproduce", "--algorithms", "jonson"], ["did you mean 'johnson'"]),
+        (["reproduce", "--out", "/dev/null/x"], ["cannot write to the folder"]),
+        (["run", "tabel1"], ["did you mean 'table1'"]),
+        (["run", "absent.toml"], ["absent.toml", "No such file"]),
+        (["report", "."], ["not a results folder"]),
+        (["compare", "absent.csv"], ["absent.csv", "no such file"]),
+    ],
+)
+def test_bad_options_stop_before_any_work(cli, arguments, words):
+    outcome = cli(*arguments)
+    assert_refused(outcome, *words)
+    assert outcome.stderr.count("\n") == 1
+    assert not list(Path().iterdir())
+
+
+def test_dry_run(cli):
+    outcome = cli("run", "table1", "--dry-run")
+    assert "810 trials" in outcome.stdout
+    assert "memory needed: up to" in outcome.stdout
+    assert not list(Path().iterdir())
+
+
+def test_compare_cuts_off_the_hopeless_and_recommends(cli):
+    shutil.copy(DATA / "plug_ins.py", ".")
+    Path("g.csv").write_text("a,b,2\nb,c,-1\n")
+    field = "plug_ins.py:hang,plug_ins.py:slow,johnson,dijkstra"
+    outcome = cli("compare", "g.csv", "--algorithms", field, "--time-limit", 1)
+    assert outcome.returncode == 0
+    assert "On g.csv, use johnson" in outcome.stdout
+    statuses = load_results("results/compare-g").groupby("algorithm")["status"].agg(list)
+    assert statuses["plug_ins.py:hang"] == ["timeout", "skipped", "skipped"]
+    assert statuses["dijkstra"] == ["skipped"] * 3
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "site", "zip")
+    assert (tmp_path / "site" / "fwbench" / "py.typed").exists()
+    assert (tmp_path / "site" / "fwbench" / "report" / "templates" / "page.html").exists()
+    dry_run = [sys.executable, "-m", "fwbench", "run", "example", "--dry-run"]
+    assert b"worked-example.txt" in subprocess.check_output(dry_run, cwd=tmp_path / "site")
