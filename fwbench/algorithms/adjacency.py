@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.compiled import returning_arrays
 from fwbench.graphs.graph import Graph
 
 
@@ -58,7 +58,7 @@ def _read_only(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
     return views
 
 
-@kernel
+@returning_arrays
 def _counting_sort(
     n: int, owners: NDArray[np.uint32], ends: NDArray[np.uint32], weights: NDArray[np.float64]
 ) -> tuple[NDArray[Any], ...]:
@@ -75,7 +75,7 @@ def _counting_sort(
     return first[: n + 1], sorted_ends, sorted_weights
 
 
-@kernel
+@returning_arrays
 def topological_order(edges: Adjacency) -> NDArray[np.uint32]:
     """The vertices that no cycle leads to, each after its predecessors (Kahn, 1962)."""
     first, ends, _ = edges

@@ -2,10 +2,12 @@
 
 import hashlib
 import inspect
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,31 @@ def kernel(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """A `kernel` for use inside hot loops, where a call would cost more than its body."""
     return _compile(function, forceinline=True)
+
+
+def returning_arrays(function: Callable[..., Any]) -> Any:
+    """A `kernel` that hands arrays or named tuples back to Python, and is called only from there.
+
+    numba runs Python code to wrap such results, and crashes if Ctrl-C is raised inside it. So
+    Ctrl-C waits until the call has returned.
+    """
+    dispatcher = kernel(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        handler = signal.getsignal(signal.SIGINT)
+        if not callable(handler) or threading.current_thread() is not threading.main_thread():
+            return dispatcher(*arguments)
+        held: list[Any] = []
+        signal.signal(signal.SIGINT, lambda *interrupt: held.append(interrupt))
+        try:
+            return dispatcher(*arguments)
+        finally:
+            signal.signal(signal.SIGINT, handler)
+            if held:
+                handler(*held[0])
+
+    return call
 
 
 @contextmanager

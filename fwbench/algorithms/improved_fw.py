@@ -11,13 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
-from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.compiled import kernel, returning_arrays
 from fwbench.algorithms.fw_family import count_attempt, fw_variant
 from fwbench.algorithms.progress import STEPS_PER_SLICE, report
 from fwbench.algorithms.vertex_lists import VertexLists, append, empty_lists, members, reserve
 
+# An attempt jumps about in the matrix, so it can cost several plain steps.
+_ATTEMPTS_PER_SLICE = STEPS_PER_SLICE // 4
 
-@kernel
+
+@returning_arrays
 def _initial_lists(A: Matrix) -> tuple[VertexLists, VertexLists]:
     """Lines 4 to 11. The scan fills `out`; `in` is then sized and filled from it."""
     N = len(A)
@@ -68,7 +71,7 @@ def _relax_through(
                 A[i, j] = A[i, k] + A[k, j]
 
 
-@kernel
+@returning_arrays
 def _pivot_slice(
     A: Matrix,
     in_: VertexLists,
@@ -81,7 +84,7 @@ def _pivot_slice(
 ) -> tuple[VertexLists, VertexLists, int]:
     """Line 12, or Algorithm 3 if `ordered`, for one slice of time."""
     work = 0
-    while step < steps and work < STEPS_PER_SLICE:
+    while step < steps and work < _ATTEMPTS_PER_SLICE:
         k = _cheapest_pivot(in_, out, all_k) if ordered else step
         all_k[k] = False
         if tally is not None:

@@ -31,9 +31,12 @@ def potentials(graph: Graph) -> NDArray[np.float64]:
     """Vertex potentials for reweighting. Raises `NegativeCycleError` if there are none."""
     h, h_error = np.zeros(graph.n), np.zeros(graph.n)
     parent, pending = np.full(graph.n, -1, np.int64), np.ones(graph.n, np.bool_)
-    outcome = _UNFINISHED
+    # In topological order, as far as there is one, a single pass is enough.
+    edges, outcome = out_edges(graph), _UNFINISHED
+    acyclic = topological_order(edges)
+    order = np.append(acyclic, np.delete(np.arange(graph.n, dtype=np.uint32), acyclic))
     while outcome == _UNFINISHED:
-        outcome = _bellman_ford(out_edges(graph), h, h_error, parent, pending)
+        outcome = _bellman_ford(edges, order, h, h_error, parent, pending)
     if outcome == _SETTLED:
         return h
     cycle = [outcome]
@@ -98,6 +101,7 @@ def _two_sum(a: float, b: float) -> tuple[float, float]:
 @kernel
 def _bellman_ford(
     edges: Adjacency,
+    order: NDArray[np.uint32],
     h: NDArray[np.float64],
     h_error: NDArray[np.float64],
     parent: NDArray[np.int64],
@@ -114,7 +118,7 @@ def _bellman_ford(
         changed = False
         for step in range(n):
             # Alternating directions settle a chain in either order at once.
-            u = n - 1 - step if sweep % 2 else step
+            u = order[n - 1 - step if sweep % 2 else step]
             if not pending[u]:
                 continue
             pending[u] = False

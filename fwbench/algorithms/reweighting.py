@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.compiled import inlined, kernel
+from fwbench.algorithms.compiled import inlined, kernel, returning_arrays
 from fwbench.algorithms.progress import slices
 
 
-@kernel
+@returning_arrays
 def reduced_weights(edges: Adjacency, h: NDArray[np.float64]) -> NDArray[np.float64]:
     """``w + h[u] - h[v]`` for each edge, with what rounding left below zero set to zero."""
     first, ends, weights = edges

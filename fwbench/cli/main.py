@@ -1,5 +1,7 @@
 """The command-line entry point: gathers the commands and turns errors into one line."""
 
+import atexit
+import gc
 import sys
 from typing import Any, NoReturn
 
@@ -39,6 +41,9 @@ def _fail(message: str, code: int = 1) -> NoReturn:
 
 
 def main() -> None:
+    # Collecting garbage among freshly imported libraries takes a third of a small solve's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # typer exports only this subclass of its UsageError.
     usage_error: Any = typer.BadParameter.__base__
     try:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Any
 
 from fwbench.errors import InputError
@@ -12,7 +11,7 @@ from fwbench.harness.environment import hardware
 from fwbench.harness.messages import Hold, Inspect, Measure, Outcome
 from fwbench.harness.plan import Job, graph_digest
 from fwbench.harness.supervisor import Supervisor
-from fwbench.harness.trial import CELL_COLUMNS, Trial
+from fwbench.harness.trial import CELL_COLUMNS, COLUMNS, Trial
 from fwbench.harness.verify import reference_for
 
 # A trial, and the seconds spent in the algorithm's own code, by purpose.
@@ -43,10 +42,9 @@ def run_job(job: Job, supervisor: Supervisor) -> Iterator[Finished]:
             outcome = supervisor.ask(request, held, job.memory_limit)
         if outcome.status in ("timeout", "memory"):
             hopeless[method.name] = f"not repeated: {outcome.detail}"
-        fields = asdict(outcome) | shared
+        fields = {key: value for key, value in vars(outcome).items() if key in COLUMNS} | shared
         fields["detail"] = _publishable(outcome.detail)
-        clock = fields.pop("clock")
-        yield Trial(graph=index, algorithm=method.name, threads=threads, **fields), clock
+        yield Trial(graph=index, algorithm=method.name, threads=threads, **fields), outcome.clock
 
 
 def plug_in_digest(plug_in: PlugIn, supervisor: Supervisor) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 from numba.core import event
 
+from fwbench.algorithms import progress
 from fwbench.algorithms.algorithm import ATTEMPTS, SUCCESSES, USELESS, Algorithm
 from fwbench.graphs.generate import generate
 from fwbench.harness import peak_memory
@@ -20,11 +21,11 @@ from fwbench.harness.messages import Compiling, Hold, Measure, Outcome, Phase
 from fwbench.harness.verify import mismatch
 
 # Calls are repeated until they add up to this, and the trial's time is their median.
-MIN_SECONDS = 0.05
-MAX_CALLS = 50
+MIN_SECONDS = 0.1
+MAX_CALLS = 15
 
 # A first call shorter than this is only a warm-up. In a longer one, cold caches hardly show.
-WARM_UP_BELOW = 0.1
+WARM_UP_BELOW = 0.4
 
 # A function that compiles on every call is timed as it is, after this many tries.
 _MAX_DISCARDED = 3
@@ -32,6 +33,10 @@ _MAX_DISCARDED = 3
 # For the harness's own steps, and for a contender's conversions and imports.
 UNTIMED_LIMIT = 600.0
 _WARM_UP_GRACE = 5.0
+
+
+class _Overtime(BaseException):
+    pass
 
 
 class _CompilerWatch(event.Listener):
@@ -62,7 +67,11 @@ class Bench:
     def measure(self, request: Measure, held: Hold) -> Outcome:
         self._clock.clear()
         algorithm = self._warm.get(request.method.name) or self._warm_up(request)
-        outcome = self._time(algorithm, request, held)
+        try:
+            outcome = self._time(algorithm, request, held)
+        except _Overtime:
+            outcome = Outcome("timeout", f"a call took over {request.time_limit:g} s")
+            outcome.stopped_cleanly = True
         if outcome.status == "ok" and request.counted and algorithm.run_pivots:
             self._say(Phase("counting", UNTIMED_LIMIT + 10 * request.time_limit))
             started, tally = time.perf_counter(), np.zeros((held.graph.n, 4), np.int64)
@@ -99,7 +108,7 @@ class Bench:
             if baseline is not None and not compiled:
                 peak = peak_memory.rise_above(baseline)
             if seconds > request.time_limit and not compiled:
-                return Outcome("timeout", f"a call took over {request.time_limit:g} s")
+                raise _Overtime
             self._say(Phase("verification", UNTIMED_LIMIT))
             if fault := mismatch(algorithm.to_distances(answer), held.reference):
                 return Outcome("wrong", fault, peak_bytes=peak)
@@ -118,6 +127,13 @@ class Bench:
         call = algorithm.prepare(held.graph, request.threads)
         self._say(Phase("a call", request.time_limit, resident))
         self._compiler.seen = False
+
+        def stop_when_late(*_: object) -> None:
+            if time.perf_counter() - started > request.time_limit and not self._compiler.seen:
+                raise _Overtime
+
+        # Our own kernels stop between slices, which spares a new worker. Others are killed.
+        token = progress.listener.set(stop_when_late)
         # As in timeit: one contender's garbage must not be collected on another's clock.
         gc.disable()
         try:
@@ -126,3 +142,4 @@ class Bench:
             return time.perf_counter() - started, answer
         finally:
             gc.enable()
+            progress.listener.reset(token)

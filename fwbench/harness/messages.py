@@ -57,5 +57,7 @@ class Outcome:
     attempts: int | None = None
     successes: int | None = None
     useless: int | None = None
+    # After a time-out: whether the worker can go on.
+    stopped_cleanly: bool = False
     # The seconds spent in the algorithm's own code, by purpose.
     clock: dict[str, float] = field(default_factory=dict)

@@ -27,7 +27,7 @@ _POLL_SECONDS = 0.025
 _POLLS_PER_CHILD_SCAN = 20
 
 # The worker reports a near miss itself, and so stays warm.
-_LIMIT_GRACE = 0.1
+_LIMIT_GRACE = 0.3
 
 # Without a stated limit, a trial may take this share of the free memory.
 _FREE_MEMORY_SHARE = 0.85
@@ -64,7 +64,7 @@ class Supervisor:
             self.close()
             raise
         # Code that failed may have left threads, memory or damage behind.
-        if outcome.status != "ok":
+        if outcome.status != "ok" and not outcome.stopped_cleanly:
             self.close()
         return outcome
 
@@ -92,6 +92,7 @@ class _Worker:
             [sys.executable, "-P", "-m", "fwbench.harness.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            pipesize=2**20,
             env=environment,
             start_new_session=True,
         )

@@ -1,4 +1,6 @@
 import multiprocessing
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +10,7 @@ import fwbench
 from fwbench.algorithms import progress
 from fwbench.algorithms.fast.team import Team
 from fwbench.graphs.generate import generate
+from tests.support import ROOT
 
 
 def checksum(seed, method="fast", threads=3):
@@ -43,6 +46,31 @@ def test_an_interrupt_ends_the_solve_and_its_threads(method):
         progress.listener.reset(token)
     checksum(0, method)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("fwbench")]
+
+
+STORM = """
+import os, signal, threading, fwbench
+from fwbench.graphs.generate import generate
+signal.signal(signal.SIGINT, signal.default_int_handler)
+graph = generate("random", 700, "(N/2).N", "integer", 0, 0)
+for method in ("fast", "improved-fw"):
+    expected = fwbench.solve(graph, method).distances
+    for delay in range(1, 25):
+        try:
+            threading.Timer(delay / 4000, os.kill, (os.getpid(), signal.SIGINT)).start()
+            while True:
+                fwbench.solve(graph, method)
+        except KeyboardInterrupt:
+            pass
+    assert (fwbench.solve(graph, method).distances == expected).all()
+"""
+
+
+def test_ctrl_c_at_any_moment_is_a_keyboard_interrupt():
+    outcome = subprocess.run(
+        [sys.executable, "-c", STORM], cwd=ROOT, capture_output=True, timeout=300
+    )
+    assert outcome.returncode == 0, outcome.stderr
 
 
 def test_a_failure_in_any_member_reaches_the_caller():

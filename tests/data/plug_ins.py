@@ -73,7 +73,7 @@ def vandal(graph):
 
 
 def slow(weights):
-    time.sleep(0.11)
+    time.sleep(0.1)
     return good(weights)
 
 

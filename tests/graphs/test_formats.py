@@ -135,6 +135,7 @@ def test_tntp_says_that_it_ignores_the_first_through_node():
             "line 1: entity declarations",
         ),
         (XML.format(f"<graph>{NODES}\n<hyperedge/></graph>"), None, "line 2: hyperedges"),
+        (XML.format('<key for="edge"/>'), None, "line 1: the <key> has no id"),
         ("a b\n", "dimac", "did you mean 'dimacs'"),
     ],
 )

@@ -62,6 +62,11 @@ def test_what_a_trial_records(tmp_path):
     assert trials["graph_digest"].nunique() == 2
 
 
+def test_our_own_kernels_stop_at_the_time_limit(tmp_path):
+    trials, _ = run(tmp_path, algorithms=["fw", "fast"], sizes=3000, graphs=1, time_limit=1)
+    assert dict(trials[["algorithm", "status"]].to_numpy()) == {"fw": "timeout", "fast": "ok"}
+
+
 def test_an_entry_point(tmp_path, monkeypatch):
     (info := tmp_path / "mine-1.dist-info").mkdir()
     (info / "METADATA").write_text("Name: mine\nVersion: 1\n")

@@ -45,7 +45,7 @@ class Elimination:
         self._vertices = _Vertices(
             np.full((self.n, 2), -1, np.int32),
             np.zeros((self.n, 2), np.int64),
-            empty_heap(self.n),
+            empty_heap.py_func(self.n),
             np.empty(self.n, np.uint32),
         )
         _start(edges, self._edges, self._vertices)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency, adjacency
-from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.compiled import returning_arrays
 from fwbench.algorithms.fast.number_types import NumberType
 
 Vertices = NDArray[np.uint32]
@@ -44,7 +44,7 @@ def build_hierarchy(
     return Hierarchy(core, rank, adjacency(*up), adjacency(*into), borders)
 
 
-@kernel
+@returning_arrays
 def _split(
     order: NDArray[np.intp],
     pivots: Vertices,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency
-from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.compiled import returning_arrays
 from fwbench.algorithms.heap import empty_heap, extract_min, sift_up
 
 
@@ -20,7 +20,7 @@ class Probe(NamedTuple):
     hops: int
 
 
-@kernel
+@returning_arrays
 def search(edges: Adjacency, sources: NDArray[np.intp]) -> Probe:
     """Dijkstra from the nearest of `sources`. With negative weights it only gives estimates."""
     first, ends, weights = edges
@@ -64,7 +64,7 @@ def probe(edges: Adjacency) -> Probe:
     return widest
 
 
-@kernel
+@returning_arrays
 def weak_components(edges: Adjacency) -> NDArray[np.int64]:
     """For each vertex, the lowest vertex that it is connected to, ignoring direction."""
     first, ends, _ = edges

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency, adjacency
-from fwbench.algorithms.compiled import kernel
+from fwbench.algorithms.compiled import returning_arrays
 from fwbench.algorithms.fast.probe import search, weak_components
 
 # Below this mean degree, too few edges are longer than a detour through a hub.
@@ -43,7 +43,7 @@ def pruned(edges: Adjacency, lengths: NDArray[np.float64]) -> Adjacency:
     return adjacency(*_keep(edges, judged.weights, light_limit, to_hub, onward.distance))
 
 
-@kernel
+@returning_arrays
 def _keep(
     edges: Adjacency,
     lengths: NDArray[np.float64],

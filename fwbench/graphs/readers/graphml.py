@@ -70,7 +70,8 @@ class _Collector:
             case "hyperedge":
                 self._fail("hyperedges are not read")
             case "key" if attributes.get("for", "all") in ("edge", "all"):
-                self.key_names[self._required("id")] = attributes.get("attr.name", attributes["id"])
+                key = self._required("id")
+                self.key_names[key] = attributes.get("attr.name", key)
             case "data" | "default":
                 self.text = []
 
