@@ -20,7 +20,7 @@ _HEAP_STEPS = 100
 
 
 @kernel
-def _search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
+def search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
     """Fill ``rows[i]`` with the distances from vertex ``start + i``."""
     first, ends, weights = edges
     n = len(first) - 1
@@ -54,7 +54,7 @@ def all_sources(edges: Adjacency, lazy: bool) -> Matrix:
     """All distances. No weight may be negative."""
     distances = np.empty((edges.n, edges.n))
     for start, stop in slices("sources", edges.n, len(edges.ends) + _HEAP_STEPS * edges.n):
-        _search_from(edges, start, distances[start:stop], lazy)
+        search_from(edges, start, distances[start:stop], lazy)
     return distances
 
 

@@ -43,5 +43,7 @@ def count_attempt(tally: Tally, step: int, direct: float, to_k: float, from_k: f
     without that branch, so timed runs pay nothing.
     """
     tally[step, ATTEMPTS] += 1
-    tally[step, SUCCESSES] += direct > to_k + from_k
-    tally[step, USELESS] += to_k == np.inf or from_k == np.inf
+    if direct > to_k + from_k:
+        tally[step, SUCCESSES] += 1
+    if to_k == np.inf or from_k == np.inf:
+        tally[step, USELESS] += 1

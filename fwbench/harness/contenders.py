@@ -45,11 +45,12 @@ class PlugIn(Method):
         )
 
     def source_digest(self) -> str:
-        """A digest of the file that holds the function, to notice edits between runs."""
+        """A digest of the function's file and of how it is called, to notice edits between runs."""
         module = self._function()[0]
         file = getattr(module, "__file__", None)
         content = Path(file).read_bytes() if file else module.__name__.encode()
-        return hashlib.sha256(content).hexdigest()[:12]
+        call = f"{self.location.rpartition(':')[2]} {self.input} {self.negative_weights}"
+        return hashlib.sha256(content + call.encode()).hexdigest()[:12]
 
     def _function(self) -> tuple[Any, Callable[..., Any]]:
         home, _, attribute = self.location.rpartition(":")

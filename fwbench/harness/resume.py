@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+from fwbench.algorithms.registry import METHODS
 from fwbench.errors import InputError
 from fwbench.harness import environment
 from fwbench.harness.plan import Cell, Plan, graph_digest
@@ -70,6 +71,10 @@ def _differences(earlier: Results, run: RunRecord) -> Iterator[str]:
     for name, value in before.items():
         if now.get(name, value) != value:
             yield f"{name} was {value} and is now {now[name]}"
+    for method in METHODS.values():
+        arrived = method.requires in run.software.keys() - earlier.run.software.keys()
+        if arrived and method.name in set(earlier.trials["algorithm"]):
+            yield f"{method.name} was skipped, as {method.requires} was not installed then"
     limits = {cell.key: cell.time_limit for cell in earlier.run.experiment.cells}
     for cell in run.experiment.cells:
         if limits.get(cell.key, cell.time_limit) != cell.time_limit:

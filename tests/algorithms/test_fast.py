@@ -15,11 +15,12 @@ from fwbench.algorithms.fast import execution, solver
 from fwbench.algorithms.fast.elimination import Elimination
 from fwbench.algorithms.fast.hierarchy import build_hierarchy
 from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
-from fwbench.algorithms.fast.planning import plan_blocked, plan_fast
+from fwbench.algorithms.fast.planning import plan_blocked, plan_fast, searches_are_cheaper
 from fwbench.algorithms.fast.probe import weak_components
 from fwbench.algorithms.fast.pruning import pruned
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import generate
+from tests.support import edge_lists, oracle
 
 # The share of the vertices that is eliminated, and whether the core is dense.
 ROUTES = {
@@ -53,6 +54,7 @@ def solve_forced(graph, route, number, threads=1):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "plan_fast", plan)
+        patch.setattr(solver, "searches_are_cheaper", lambda _: False)
         patch.setattr(execution, "_TINY", 0)
         return fwbench.solve(graph, "fast", threads).distances
 
@@ -123,6 +125,25 @@ def test_the_planners_own_choices(family, weights):
         for method in ("fast", "blocked-fw"):
             found = fwbench.solve(graph, method).distances
             np.testing.assert_allclose(found, expected(graph), rtol=1e-12)
+
+
+@pytest.mark.parametrize("weights", ["float", "negative"])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_searches_where_little_is_reachable(weights, threads):
+    graph = generate("random", 2101, "N/2", weights, 0, 0)
+    assert searches_are_cheaper(out_edges(graph))
+    assert not searches_are_cheaper(out_edges(generate("random", 2101, "2N", weights, 0, 0)))
+    found = fwbench.solve(graph, threads=threads).distances
+    np.testing.assert_allclose(found, expected(graph), rtol=1e-12)
+
+
+@settings(max_examples=150)
+@given(case=edge_lists(negative=True, most=14))
+def test_small_awkward_graphs_without_the_searches(case):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solver, "searches_are_cheaper", lambda _: False)
+        found = fwbench.solve(Graph.from_edges(*case)).distances
+    np.testing.assert_allclose(found, oracle(*case), rtol=0, atol=1e-9)
 
 
 def test_the_planner_follows_the_structure():

@@ -7,6 +7,8 @@ import subprocess
 import pytest
 
 from fwbench import InputError, load_results
+from fwbench.algorithms import registry
+from fwbench.harness import environment as harness_environment
 from fwbench.harness.store import Store
 from tests.harness.experiments import run, write_experiment
 from tests.support import assert_refused, command, environment, fwbench, wait_until
@@ -116,6 +118,18 @@ def test_an_edited_graph_file_is_not_mixed_in(tmp_path):
     (tmp_path / "g.csv").write_text("a,b,2\n")
     with pytest.raises(InputError, match=r"the graph in g\.csv was"):
         run(tmp_path, **keys)
+
+
+def test_an_absent_peer_is_skipped_and_its_arrival_is_noticed(tmp_path, monkeypatch):
+    software = {k: v for k, v in harness_environment.software().items() if k != "igraph"}
+    monkeypatch.setattr(harness_environment, "software", lambda: software)
+    monkeypatch.setattr(registry, "find_spec", lambda _: None)
+    trials, _ = run(tmp_path, algorithms="igraph-dijkstra", graphs=1)
+    assert trials["status"].tolist() == ["skipped"]
+    assert "igraph is not installed" in trials["detail"][0]
+    software["igraph"] = "1.0"
+    with pytest.raises(InputError, match="igraph-dijkstra was skipped"):
+        run(tmp_path, algorithms="igraph-dijkstra", graphs=1)
 
 
 def test_two_runs_cannot_share_a_folder(folder):

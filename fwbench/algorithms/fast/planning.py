@@ -13,7 +13,8 @@ from fwbench.algorithms.adjacency import Adjacency, topological_order
 from fwbench.algorithms.fast.elimination import Elimination
 from fwbench.algorithms.fast.hierarchy import EdgeList, Hierarchy, Vertices, build_hierarchy
 from fwbench.algorithms.fast.number_types import FLOAT64, NumberType, narrowest_above
-from fwbench.algorithms.fast.probe import Probe, probe, weak_components
+from fwbench.algorithms.fast.probe import Probe, probe, reach_is_below, weak_components
+from fwbench.resources import available_memory
 
 # Nanoseconds on one core. Only their ratios matter.
 _TILE_ROW = 1.5  # a row relaxed in registers, by blocked Floyd-Warshall
@@ -21,6 +22,11 @@ _PASS_ROW = 2.4  # a row relaxed from the cache, by a sweep or a pass
 _SWEEP_VERTEX = 6.0  # a sweep visiting a vertex
 _ATTEMPT = 15.0  # an attempt of the elimination, or loading one edge into it
 _SORT_EDGE = 6.0  # sorting an edge into the hierarchy
+_SEARCH_EDGE = 20.0  # Dijkstra's algorithm following an edge
+_TRANSPOSE_ENTRY = 0.5  # writing an entry from a strip, beyond filling it
+_PLANNING = 300_000.0  # the Python around the kernels of the other routes
+
+_SAMPLED_SOURCES = 48
 
 # Up to this mean degree, elimination is always tried.
 _SPARSE = 5
@@ -31,8 +37,9 @@ _FREE_PIVOT = 8
 # The share of the sweeps' cost that may go on trying to reach a small dense core.
 _GAMBLE = 0.1
 
-# On large sparse graphs, the dense core's distances may take this share of the result's memory.
+# The dense core's distances may take this share of the result's memory, or more on dense graphs.
 _CORE_MEMORY = 0.3
+_CORE_BYTES_PER_EDGE = 100
 _SMALL_MEMORY = 48 * 2**20
 
 
@@ -80,11 +87,21 @@ class _Costs:
 
     def dense_fits(self, core: int) -> bool:
         size = core * self.n * self.number.dtype.itemsize
-        return size <= max(_CORE_MEMORY * 8 * self.n**2, _SMALL_MEMORY, 100 * self.m)
+        if size <= _SMALL_MEMORY:
+            return True
+        result = 8 * self.n**2
+        modest = size <= max(_CORE_MEMORY * result, _CORE_BYTES_PER_EDGE * self.m)
+        return modest and size + result <= available_memory()
 
     def core_to_beat(self, cost: float) -> float:
         """The core size at which the dense route costs about half of `cost`."""
         return self.n * (cost / 2 / self.dense(self.n)) ** (1 / 3)
+
+
+def searches_are_cheaper(edges: Adjacency) -> bool:
+    """Whether a search from each source costs less than planning and transposing would."""
+    by_strips = _PLANNING + edges.n**2 * _TRANSPOSE_ENTRY
+    return bool(reach_is_below(edges, _SAMPLED_SOURCES, by_strips / edges.n / _SEARCH_EDGE))
 
 
 def plan_blocked(edges: Adjacency, integral: bool) -> Plan:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.adjacency import Adjacency
-from fwbench.algorithms.compiled import returning_arrays
+from fwbench.algorithms.compiled import kernel, returning_arrays
 from fwbench.algorithms.heap import empty_heap, extract_min, sift_up
 
 
@@ -62,6 +62,29 @@ def probe(edges: Adjacency) -> Probe:
             )
             widest = found if found.edges > widest.edges else widest
     return widest
+
+
+@kernel
+def reach_is_below(edges: Adjacency, samples: int, most: float) -> bool:
+    """Whether evenly spaced sources reach fewer than `most` edges on average. It gives up early."""
+    first, ends, _ = edges
+    n = len(first) - 1
+    seen_by, stack = np.full(n, -1, np.int64), np.empty(n, np.uint32)
+    budget = most * samples
+    for sample in range(samples):
+        stack[0], size = sample * n // samples, 1
+        seen_by[stack[0]] = sample
+        while size > 0:
+            size -= 1
+            heads = ends[first[stack[size]] : first[stack[size] + 1]]
+            budget -= len(heads)
+            if budget <= 0:
+                return False
+            for v in heads:
+                if seen_by[v] != sample:
+                    seen_by[v], stack[size] = sample, v
+                    size += 1
+    return True
 
 
 @returning_arrays

@@ -9,8 +9,9 @@ from fwbench.algorithms.adjacency import out_edges
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.compiled import kernel
 from fwbench.algorithms.fast.execution import execute
-from fwbench.algorithms.fast.planning import plan_blocked, plan_fast
+from fwbench.algorithms.fast.planning import plan_blocked, plan_fast, searches_are_cheaper
 from fwbench.algorithms.fast.pruning import pruned
+from fwbench.algorithms.fast.searches import solve_by_searches
 from fwbench.algorithms.negative import solve_guarded
 from fwbench.algorithms.reweighting import reduced_weights
 from fwbench.graphs.graph import Graph
@@ -31,11 +32,12 @@ def _solve(graph: Graph, h: NDArray[np.float64] | None, *, threads: int, blocked
     # The integer types are unsigned, and reweighting integers is exact. Floats keep their signs.
     if integral:
         edges = edges.with_weights(lengths)
+    reduced_by = h if integral else None
     if blocked:
-        plan = plan_blocked(edges, integral)
-    else:
-        plan = plan_fast(pruned(edges, lengths), integral, threads)
-    return execute(plan, threads, h if integral else None)
+        return execute(plan_blocked(edges, integral), threads, reduced_by)
+    if (h is None or integral) and searches_are_cheaper(edges):
+        return solve_by_searches(edges, threads, reduced_by)
+    return execute(plan_fast(pruned(edges, lengths), integral, threads), threads, reduced_by)
 
 
 def _prepare(graph: Graph, threads: int, *, blocked: bool) -> Call:
