@@ -20,6 +20,9 @@ _SIZE_HINT = 2**15
 
 Column = NDArray[Any]
 
+# The labels, and the rows of the edges' tails and heads.
+Ends = tuple[Sequence[Hashable], NDArray[np.intp], NDArray[np.intp]]
+
 
 @dataclass
 class Table:
@@ -81,9 +84,7 @@ class Table:
             )
         return rows.astype(np.int64)
 
-    def named_vertices(
-        self, tail: int, head: int, *, trim: bool
-    ) -> tuple[Sequence[Hashable], NDArray[np.intp], NDArray[np.intp]]:
+    def named_vertices(self, tail: int, head: int, *, trim: bool) -> Ends:
         """The labels, and the rows of the tails and the heads.
 
         Labels come in order of first appearance, or by value if all are whole numbers.

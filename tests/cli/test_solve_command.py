@@ -81,7 +81,7 @@ def test_a_failed_write_keeps_the_old_file(cli, monkeypatch):
         (ROADS, ["--out", "g.csv"], ["the input file"]),
         (ROADS, ["--out", "no/d.csv"], ["cannot write"]),
         (ROADS, ["--out", "d.xlsx"], [".csv, .npy"]),
-        (ROADS, ["--threads", "many"], ["--threads", "many"]),
+        (ROADS, ["--threads", "many"], ["--threads", "integer"]),
         (ROADS, ["--wieght", "km"], ["--weight"]),
         ("p sp 2000000 1\na 1 2 3\n", [], ["line 1", "2,000,000 vertices needs 32 TB"]),
     ],

@@ -23,7 +23,7 @@ def read(content, **options):
         "a,b,1.5\nb,c,2\n",
         "a b 1.5\nb\tc   2 # a remark\n",
         "a\tb\t1.5\nb\tc\t2\n",
-        "a|b|1.5\nb|c|2\n",
+        "a|b|1.5\n\t\nb|c|2\n",
         "a;b;1,5\nb;c;2\n",
         "a b 1,5\nb c 2\n".replace(" ", "\t"),
         'a,b,"1,5"\nb,c,2\n',

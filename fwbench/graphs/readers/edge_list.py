@@ -18,7 +18,7 @@ from fwbench.graphs.readers.attributed import AttributedEdge, from_attributed
 from fwbench.graphs.readers.document import Document
 from fwbench.graphs.readers.edge_header import Header, find_header
 from fwbench.graphs.readers.layout import COMMENTS, Layout, find_layout
-from fwbench.graphs.table import Table
+from fwbench.graphs.table import Ends, Table
 
 # What networkx.write_edgelist writes by default: 0 1 {'weight': 2}
 _WITH_ATTRIBUTES = re.compile(r"\s*([^\s,]+)[\s,]+([^\s,]+)[\s,]+(\{.*\})\s*")
@@ -26,8 +26,6 @@ _SAYS_UNDIRECTED = re.compile(r"\s*(#\s*undirected graph|%\s*sym\s)", re.IGNOREC
 _SNAP_COUNTS = re.compile(r"nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
 
 _MOST_NAMES_COMPARED = 10_000
-
-Ends = tuple[Sequence[Hashable], NDArray[np.intp], NDArray[np.intp]]
 
 
 def read(document: Document, options: Options) -> Graph:

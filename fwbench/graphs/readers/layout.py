@@ -50,11 +50,12 @@ class Layout:
         if self.delimiter == BLANKS:
             pattern = r"^[ \t]*(?:#|%|//).*|[ \t]#(?:[ \t].*)?$"
         else:
-            pattern = rf"^[ \t]*(?:#|%|//)(?:[ \t#%].*|[^{self.delimiter}\n]*)$"
+            pattern = rf"^[ \t]*(?:#|%|//)(?:[ \t#%].*|[^{self.delimiter}\n]*)$|^[ \t]+$"
+        marks = "#%/" if self.delimiter in (BLANKS, "\t") else "#%/\t"
         # pandas would read 1.234 as a plain number, which it is not beside a decimal comma.
         as_text = list(range(width)) if options.decimal == "," else as_text
         table = self.document.table(
-            start, width, delimiter=self.delimiter, drop=("#%/", pattern), as_text=as_text
+            start, width, delimiter=self.delimiter, drop=(marks, pattern), as_text=as_text
         )
         table.decimal, table.comma_expected = options.decimal, self.delimiter == ";"
         dotted = [

@@ -2,11 +2,14 @@
 
 import re
 
+import numpy as np
+
 from fwbench.graphs.assemble import from_edge_arrays
 from fwbench.graphs.columns import edge_weights
 from fwbench.graphs.graph import Graph
 from fwbench.graphs.options import Options
 from fwbench.graphs.readers.document import Document, Line
+from fwbench.graphs.table import Ends, Table, is_empty
 
 _STANDARD_COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
@@ -35,11 +38,12 @@ def read(document: Document, options: Options) -> Graph:
     width = len(first_link.text.replace(";", " ").split()) if first_link else len(_STANDARD_COLUMNS)
     start = first_link or line.following()
     table = document.table(start, max(width, 2), drop=("~;", r"~.*|;"))
-    tails, heads = table.numbered_vertices(0, n), table.numbered_vertices(1, n)
     document.check_count(
         len(table), links_line.count_in(links, "the link count"), "links", links_line
     )
-    table.numbers(max(width, 2) - 1, "last value")
+    if (short := is_empty(table.columns[-1])).any():
+        raise table.error(int(short.argmax()), f"there are fewer than the {width} values expected")
+    labels, tails, heads = _nodes(table, n)
     weights = edge_weights(table, _column_names(heading, width, options), (0, 1), options)
 
     if "FIRST THRU NODE" in metadata:
@@ -49,7 +53,15 @@ def read(document: Document, options: Options) -> Graph:
                 f"ignored: the first through node is {first_through}, "
                 f"yet paths here may pass through nodes 1 to {first_through - 1}"
             )
-    return from_edge_arrays(range(1, n + 1), tails, heads, weights, False, options, table.notes)
+    return from_edge_arrays(labels, tails, heads, weights, False, options, table.notes)
+
+
+def _nodes(table: Table, n: int) -> Ends:
+    """Nodes are numbered 1 to n, except that a few published networks keep n ids of their own."""
+    ids, rows = np.unique([table.numbers(end, "vertex") for end in (0, 1)], return_inverse=True)
+    if 0 < n == len(ids) and n < ids[n // 2] <= ids[-1] < 2**53 and (ids % 1 == 0).all():
+        return ids.astype(np.int64).tolist(), rows.reshape(2, -1)[0], rows.reshape(2, -1)[1]
+    return range(1, n + 1), table.numbered_vertices(0, n), table.numbered_vertices(1, n)
 
 
 def _column_names(heading: str, width: int, options: Options) -> list[str]:
