@@ -132,10 +132,16 @@ def _against_peers(study: Study) -> Table:
                 figures = duration(other.value), duration(own.value), with_interval(lead)
                 rows.append([study.name(cell), best, *figures])
                 leads += [lead.value] * (cell.edges >= 2 * cell.n)
+            elif own and {study.gap(cell, a) for a in cell.algorithms if a in PEERS} == {"timeout"}:
+                # The limit bounds the lead from below, and so the geometric mean too.
+                least = cell.time_limit / own.value
+                leads += [least] * (cell.edges >= 2 * cell.n)
+                figures = f"over {cell.time_limit:g} s", duration(own.value), f"over {times(least)}"
+                rows.append([study.name(cell), "none finished", *figures])
         if name and len(leads) > 1:
             means.append(
                 [f"{name}, from 2N up", "geometric mean", "", "", times(geometric_mean(leads))]
             )
     header = ["cell", "fastest peer", "its time", "fast", "speed-up (95% interval)"]
-    title = "fast against the fastest other library that finished"
+    title = "fast against the fastest other library"
     return Table("speed-ups", title, header, rows + means, text_columns=2, apart=len(means))

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from numpy.typing import ArrayLike
 
 from fwbench.graphs.densities import PAPER_DENSITIES
 from fwbench.harness.results import CellRecord
@@ -73,13 +75,7 @@ class Curves:
             style = look(algorithm)
             if (value > 0).any():
                 axes.plot(x, np.where(value > 0, value, np.nan), **style)
-                axes.vlines(
-                    x,
-                    np.maximum(low, value / 10),
-                    np.minimum(high, value * 10),
-                    style["color"],
-                    lw=0.7,
-                )
+                draw_intervals(axes, np.stack([x, low, x, high], axis=1), style["color"])
             if self.marks:
                 marks = [(self.marks(cell, algorithm) or gap).value for cell in cells]
                 style.update(linestyle="none", markersize=7, mfc="none", mew=0.8)
@@ -106,3 +102,9 @@ def plain_log_ticks(axis: Axis, decades: float) -> None:
     axis.set_major_locator(LogLocator(subs=(1,) if decades > 2 else (1, 2, 5), numticks=12))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
     axis.set_minor_locator(NullLocator())
+
+
+def draw_intervals(axes: Axes, ends: ArrayLike, colour: str) -> None:
+    """Lines from rows of (x, y, x, y). A very long one runs off the axes."""
+    lines = LineCollection(list(np.reshape(ends, (-1, 2, 2))), colors=colour, linewidths=0.7)
+    axes.add_collection(lines, autolim=False)

@@ -1,19 +1,17 @@
 """Which figures a study gets, and what each shows."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from matplotlib.figure import Figure
-
 from fwbench.harness.results import CellRecord
 from fwbench.report import paper
 from fwbench.report.analyses import list_memory
-from fwbench.report.curves import Curves, plain_log_ticks
+from fwbench.report.curves import Curves
+from fwbench.report.ranking_plot import draw_rankings
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
-from fwbench.report.style import Chart, look
+from fwbench.report.style import Chart
 from fwbench.report.table1 import percentage
 from fwbench.report.winner_map import draw_winner_map
 
@@ -44,9 +42,8 @@ def charts(study: Study) -> Iterator[Chart]:
             shown,
             partial(percentage, study),
             "% of fw's time",
-            False,
-            _published,
-            f"paper (N = {paper.N})",
+            marks=_published,
+            marks_label=f"paper (N = {paper.N})",
         )
         caption = f"Time as a percentage of fw's. Hollow markers are the paper's. {_INTERVALS}"
         yield from _paged("percent", caption, ours)
@@ -67,15 +64,15 @@ def charts(study: Study) -> Iterator[Chart]:
             ["improved-fw"],
             partial(_megabytes, study, 0),
             "peak memory (MB)",
-            True,
-            partial(_megabytes, study, 1),
-            "N\N{SUPERSCRIPT TWO} + 2M",
+            along_n=True,
+            marks=partial(_megabytes, study, 1),
+            marks_label="N\N{SUPERSCRIPT TWO} + 2M",
         )
         yield from _paged("memory", "Peak memory against the paper's bound.", memory)
     ranked = [cell for cell in study.files if study.ranking(cell).order]
     for page, start in enumerate(range(0, len(ranked), _MOST_PANELS)):
         caption = "Mean time on each file. Horizontal lines are 95% intervals."
-        draw = partial(_draw_rankings, study, ranked[start : start + _MOST_PANELS])
+        draw = partial(draw_rankings, study, ranked[start : start + _MOST_PANELS])
         yield Chart(_page_name("ranking", page), caption, draw)
 
 
@@ -108,39 +105,3 @@ def _published(cell: CellRecord, algorithm: str) -> Estimate | None:
 def _megabytes(study: Study, which: int, cell: CellRecord, _: str) -> Estimate | None:
     found = list_memory(study, cell)
     return Estimate(found[which] / 1e6) if found and found[0] else None
-
-
-def _draw_rankings(study: Study, cells: list[CellRecord], figure: Figure) -> None:
-    across = min(len(cells), 2 if figure.get_figwidth() > 5 else 1)
-    down, rows = math.ceil(len(cells) / across), max(len(cell.algorithms) for cell in cells)
-    figure.set_figheight(down * (0.65 + 0.15 * rows))
-    grid = figure.subplots(down, across, squeeze=False).ravel()
-    for axes, cell in zip(grid, cells, strict=False):
-        order = study.ranking(cell).order
-        names = order + [name for name in cell.algorithms if name not in order]
-        for y, name in enumerate(names):
-            if mean := study.mean(cell, name):
-                value, low, high = mean.scaled(1000)
-                axes.hlines(y, max(low, value / 10), min(high, value * 10), look(name)["color"])
-                axes.plot(value, y, **look(name), ms=5)
-            else:
-                place = axes.get_yaxis_transform()
-                axes.text(
-                    0.98,
-                    y,
-                    study.gap(cell, name),
-                    transform=place,
-                    ha="right",
-                    va="center",
-                    color="#555",
-                )
-        axes.set(
-            xscale="log", xlabel="time (ms)", title=cell.file[:40], ylim=(len(names) - 0.5, -0.5)
-        )
-        left, right = axes.get_xlim()
-        axes.set_xlim(left / 1.5, right * 1.5)
-        plain_log_ticks(axes.xaxis, math.log10(2.25 * right / left))
-        axes.set_yticks(range(len(names)), [name[:30] for name in names])
-        axes.grid(axis="x")
-    for axes in grid[len(cells) :]:
-        axes.remove()
