@@ -33,15 +33,17 @@ from fwbench.harness.verify import mismatch, reference_for
 THREADS = 2
 
 
-def side_by_side(*calls: Callable[[], object], rounds: int = 9) -> list[float]:
-    """Median seconds of calls that take turns, after a round of warm-up."""
+def side_by_side(
+    *calls: Callable[[], object], rounds: int = 9, summary: Callable[..., float] = statistics.median
+) -> list[float]:
+    """Seconds of calls that take turns, after a round of warm-up."""
     seconds = np.empty((rounds + 1, len(calls)))
     for turn, at in np.ndindex(seconds.shape):
         started = time.perf_counter()
         answer = calls[at]()
         seconds[turn, at] = time.perf_counter() - started
         del answer
-    return [statistics.median(column) for column in seconds[1:].T]
+    return [summary(column) for column in seconds[1:].T]
 
 
 def share_of_peak(n: int, number: NumberType) -> None:
@@ -50,7 +52,7 @@ def share_of_peak(n: int, number: NumberType) -> None:
     edges = out_edges(graph).with_weights(number.narrow(graph.weights))
     inner = FLOAT64_BITS if number is FLOAT64 and VECTOR_BYTES == 64 else number
     pivots, rows = blocked_fw.PIVOTS_PER_ROUND, 16
-    tiles = np.resize(np.arange(0, rows, blocked_fw.TILE_ROWS, dtype=np.uint32), 40_000)
+    tiles = np.resize(np.arange(0, rows, blocked_fw.TILE_ROWS, dtype=np.uint32), 200_000)
 
     def closure() -> np.ndarray:
         with Team(THREADS) as team:
@@ -68,7 +70,8 @@ def share_of_peak(n: int, number: NumberType) -> None:
             team.run(THREADS, in_cache)
 
     assert (reference_for(graph, THREADS).distances == np.hstack(list(closure())).T).all()
-    whole, kernel = side_by_side(closure, peak)
+    # A peak is a best case, so both get their best time.
+    whole, kernel = side_by_side(closure, peak, rounds=40 if n <= 1024 else 7, summary=min)
     peak_rate = THREADS * len(tiles) * blocked_fw.TILE_ROWS * pivots * inner.lanes / kernel
     print(
         f"blocked-fw, N = {n}, {number.dtype}: {1e3 * whole:.1f} ms, "

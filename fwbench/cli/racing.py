@@ -67,7 +67,7 @@ def conclude(results: Results, failing: tuple[str, ...] = ("wrong",)) -> None:
     print(f"\ntrials: {tally}\nreport: {results.folder / 'report.html'}")
     if failed := sum(counts[status] for status in failing):
         kinds = " or ".join(status for status in failing if counts[status])
-        print(f"error: {failed:,} trials ended as {kinds}; see trials.csv", file=sys.stderr)
+        print(f"error: trials that ended as {kinds}: {failed:,}; see trials.csv", file=sys.stderr)
         raise typer.Exit(1)
 
 

@@ -15,7 +15,7 @@ def warnings(study: Study) -> list[str]:
     trials, said = study.results.trials, []
     if len(wrong := trials[trials["status"] == "wrong"]):
         names = listed(sorted(set(wrong["algorithm"])))
-        said.append(f"Wrong answers, in {len(wrong):,} trials: {names}. They have no mean.")
+        said.append(f"Wrong answers, which have no mean: {len(wrong):,}, from {names}.")
     planned = sum(cell.graphs * len(cell.algorithms) for cell in study.cells)
     if planned > len(trials):
         said.append(f"Unfinished: {planned - len(trials):,} of {planned:,} trials are left.")

@@ -37,7 +37,7 @@ def test_reproduce(cli):
 
 def test_a_wrong_answer_fails_the_run_and_has_no_mean(cli, tmp_path):
     outcome = cli("run", write_experiment(tmp_path, algorithms=["fw", "plug_ins.py:wrong"]))
-    assert_refused(outcome, "2 trials ended as wrong")
+    assert_refused(outcome, "trials that ended as wrong: 2")
     rows = list(csv.DictReader(Path("results/study/summary.csv").read_text().splitlines()))
     assert [(row["missing"], bool(row["mean_seconds"])) for row in rows] == [
         ("", True),
