@@ -23,6 +23,7 @@ def two_workers():
         n_workers=2,
         threads_per_worker=1,
         dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
     ) as started:
         yield started
