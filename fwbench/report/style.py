@@ -14,6 +14,9 @@ from PIL import Image
 # Inches.
 WIDTHS = {"1col": 3.4, "2col": 7.0}
 
+# PNG is for screens; print takes the PDF.
+_DPI = 200
+
 # From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol. Markers differ too.
 _LOOKS = {
     "fw": ("#000000", "s"),
@@ -92,7 +95,7 @@ def render(chart: Chart) -> dict[str, bytes]:
             chart.draw(figure)
             for kind in ("png", "pdf", "svg"):
                 content = io.BytesIO()
-                figure.savefig(content, format=kind, dpi=250, metadata=_METADATA.get(kind))
+                figure.savefig(content, format=kind, dpi=_DPI, metadata=_METADATA.get(kind))
                 # Laying out once is enough.
                 figure.set_layout_engine("none")
                 files[f"{chart.name}-{label}.{kind}"] = _compact(content, kind)
@@ -104,5 +107,5 @@ def _compact(content: io.BytesIO, kind: str) -> bytes:
         return content.getvalue()
     smaller = io.BytesIO()
     palette = Image.open(content).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-    palette.save(smaller, "png", dpi=(250, 250))
+    palette.save(smaller, "png", dpi=(_DPI, _DPI))
     return smaller.getvalue()
