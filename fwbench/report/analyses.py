@@ -121,23 +121,29 @@ def _memory(study: Study) -> Table:
     )
 
 
+def _lead_over_peers(study: Study, cell: CellRecord) -> tuple[float, list[str]] | None:
+    """fast's lead, and the table's entries for it."""
+    if not (own := study.mean(cell, "fast")):
+        return None
+    best = "".join(study.ranking(cell, PEERS).order[:1])
+    if (other := study.mean(cell, best)) and (lead := study.ratio(cell, best, "fast")):
+        return lead.value, [best, duration(other.value), duration(own.value), with_interval(lead)]
+    if {study.gap(cell, a) for a in cell.algorithms if a in PEERS} != {"timeout"}:
+        return None
+    # The limit bounds the lead from below, and so the geometric mean too.
+    least, limit = cell.time_limit / own.value, f"over {cell.time_limit:g} s"
+    return least, ["none finished", limit, duration(own.value), f"over {times(least)}"]
+
+
 def _against_peers(study: Study) -> Table:
     rows, means = [], []
     for name, cells in [*((s.name, s.cells) for s in study.series), ("", study.files)]:
         leads = []
         for cell in cells:
-            best = "".join(study.ranking(cell, PEERS).order[:1])
-            own, other = study.mean(cell, "fast"), study.mean(cell, best)
-            if own and other and (lead := study.ratio(cell, best, "fast")):
-                figures = duration(other.value), duration(own.value), with_interval(lead)
-                rows.append([study.name(cell), best, *figures])
-                leads += [lead.value] * (cell.edges >= 2 * cell.n)
-            elif own and {study.gap(cell, a) for a in cell.algorithms if a in PEERS} == {"timeout"}:
-                # The limit bounds the lead from below, and so the geometric mean too.
-                least = cell.time_limit / own.value
-                leads += [least] * (cell.edges >= 2 * cell.n)
-                figures = f"over {cell.time_limit:g} s", duration(own.value), f"over {times(least)}"
-                rows.append([study.name(cell), "none finished", *figures])
+            if found := _lead_over_peers(study, cell):
+                lead, entries = found
+                rows.append([study.name(cell), *entries])
+                leads += [lead] * (cell.edges >= 2 * cell.n)
         if name and len(leads) > 1:
             means.append(
                 [f"{name}, from 2N up", "geometric mean", "", "", times(geometric_mean(leads))]

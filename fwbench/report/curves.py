@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from fwbench.graphs.densities import PAPER_DENSITIES
 from fwbench.harness.results import CellRecord
 from fwbench.report.statistics import Estimate
-from fwbench.report.style import look
+from fwbench.report.style import is_wide, look
 
 Value = Callable[[CellRecord, str], Estimate | None]
 
@@ -35,7 +35,7 @@ class Curves:
     marks_label: str = ""
 
     def __call__(self, figure: Figure) -> None:
-        wide, count = figure.get_figwidth() > 5, len(self.panels)
+        wide, count = is_wide(figure), len(self.panels)
         across = min(count, (2 if count == 4 else 3) if wide else 1 + (count > 4))
         down = math.ceil(count / across)
         legend_columns = 5 if wide else 2

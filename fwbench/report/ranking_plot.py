@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 from fwbench.harness.results import CellRecord
 from fwbench.report.curves import draw_intervals, plain_log_ticks
 from fwbench.report.study import Study
-from fwbench.report.style import look
+from fwbench.report.style import is_wide, look
 
 
 def draw_rankings(study: Study, cells: list[CellRecord], figure: Figure) -> None:
-    across = min(len(cells), 2 if figure.get_figwidth() > 5 else 1)
+    across = min(len(cells), 2 if is_wide(figure) else 1)
     down, rows = math.ceil(len(cells) / across), max(len(cell.algorithms) for cell in cells)
     figure.set_figheight(down * (0.65 + 0.15 * rows))
     grid = figure.subplots(down, across, squeeze=False).ravel()

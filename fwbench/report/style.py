@@ -75,6 +75,10 @@ class Chart:
     draw: Callable[[Figure], None]
 
 
+def is_wide(figure: Figure) -> bool:
+    return figure.get_figwidth() > WIDTHS["1col"]
+
+
 def look(algorithm: str) -> dict[str, Any]:
     """Keywords for matplotlib. A user's algorithm gets a colour from its name."""
     code = zlib.crc32(algorithm.encode())

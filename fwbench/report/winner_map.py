@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from fwbench.report.study import Study
-from fwbench.report.style import look
+from fwbench.report.style import is_wide, look
 from fwbench.report.wording import figure as number
 
 _LUMINANCE = (0.299, 0.587, 0.114)
@@ -19,7 +19,7 @@ def draw_winner_map(study: Study, figure: Figure) -> None:
     if narrower := study.narrower_field():
         fields[f"Fastest {narrower[0]}"] = narrower[1]
 
-    wide = figure.get_figwidth() > 5
+    wide = is_wide(figure)
     each = 0.9 + 0.26 * len(study.series)
     figure.set_figheight(0.5 + each * (1 if wide else len(fields)))
     shape = (1, len(fields)) if wide else (len(fields), 1)

@@ -11,6 +11,7 @@ import pytest
 
 from fwbench import InputError, load_results
 from fwbench.harness.results import read_results
+from fwbench.report.analyses import analyses
 from fwbench.report.build import build_report
 from fwbench.report.findings import recommendation
 from fwbench.report.study import Study
@@ -104,6 +105,18 @@ def test_close_races_and_noise_are_said():
         study, cell
     )
     assert [study.is_noisy(cell, name) for name in ("fw", "dijkstra")] == [False, True]
+
+
+def test_peers_that_time_out_bound_the_lead(folder):
+    for name in ("trials.csv", "run.json"):
+        edit(folder / name, "improved-fw", "fast")
+        edit(folder / name, "dijkstra", "scipy-dijkstra")
+    results = read_results(folder)
+    trials = results.trials
+    trials.loc[trials["algorithm"] == "fast", "seconds"] = 0.01
+    trials.loc[trials["algorithm"] == "scipy-dijkstra", ["status", "seconds"]] = "timeout", None
+    table = next(table for table in analyses(Study(results)) if table.name == "speed-ups")
+    assert table.rows[0][1:] == ["none finished", "over 1 s", "10.0 ms", "over 100x"]
 
 
 def test_users_text_stays_text(folder):
