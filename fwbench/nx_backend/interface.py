@@ -1,7 +1,8 @@
 """What networkx's dispatcher sees."""
 
 from collections.abc import Callable, Iterator
-from functools import wraps
+from functools import cache, wraps
+from inspect import signature
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,6 +21,23 @@ def _convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
     return graph
 
 
+_signature = cache(signature)
+
+
+def _known_arguments(
+    function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> dict[str, Any]:
+    """The arguments by name. A newer networkx may have parameters that `function` lacks.
+
+    networkx passes those even when the caller did not, so only their defaults can be ignored.
+    """
+    theirs, ours = _signature(original(function.__name__)), _signature(function).parameters
+    given = theirs.bind(*args, **kwargs).arguments
+    if any(given[name] is not theirs.parameters[name].default for name in given.keys() - ours):
+        raise LeftToNetworkx
+    return {name: value for name, value in given.items() if name in ours}
+
+
 def _can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     return "a weight is a function" if any(map(callable, (*args, *kwargs.values()))) else True
 
@@ -32,7 +50,7 @@ def _or_original(function: Callable[..., Any]) -> Callable[..., Any]:
     def call(*args: Any, **kwargs: Any) -> Any:
         args, kwargs = tuple(map(reusable, args)), {k: reusable(v) for k, v in kwargs.items()}
         try:
-            return function(*args, **kwargs)
+            return function(**_known_arguments(function, args, kwargs))
         except TooLargeError as error:
             raise MemoryError(str(error).partition(";")[0]) from None
         except (LeftToNetworkx, InputError):

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 import fwbench
 from fwbench.nx_backend import FUNCTIONS
+from fwbench.nx_backend.interface import backend
 from fwbench.solver import answer
 from tests.drop_in.graphs import ROUTES, route_graph
 from tests.support import ROOT, edge_lists, environment
@@ -211,3 +212,15 @@ def test_the_manuals_examples(solves):
     assert_alike(names["closeness"], nx.closeness_centrality(names["streets"], distance="length"))
     assert len(solves) == 2
     assert all(f"`{name}`" in page for name in (*FUNCTIONS, *fwbench.csgraph.__all__))
+
+
+def test_a_parameter_that_a_newer_networkx_adds(monkeypatch, solves):
+    def newer(G, u=None, distance=None, wf_improved=True, *, novelty=None):
+        return f"networkx got {novelty}"
+
+    G = nx.path_graph(5)
+    expected = nx.closeness_centrality(G)
+    monkeypatch.setattr(nx.closeness_centrality, "orig_func", newer)
+    assert backend.closeness_centrality(G, None, None, True, novelty=None) == expected
+    assert backend.closeness_centrality(G, novelty=3) == "networkx got 3"
+    assert len(solves) == 1
