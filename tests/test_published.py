@@ -118,10 +118,6 @@ def test_the_readmes_figures():
     at_n = (table1["dijkstra"] / table1["improved-fw"]).loc[1024]
 
     sparse = mean_seconds("sparse").loc[1024, "unit"]
-    behind = np.log(sparse["improved-fw"] / sparse["dijkstra"])
-    turn = (behind > 0).argmax()
-    around = behind.iloc[turn - 1 : turn + 1]
-    crossover = np.exp(np.interp(0, around, np.log(around.index / 1024)))
     lazy_wins = (sparse["dijkstra-lazy"] < sparse["improved-fw"]).sum()
 
     ablation = mean_seconds("ablation")
@@ -142,7 +138,6 @@ def test_the_readmes_figures():
         f"{close} of its {published.size} cells are within 2x",
         f"the same in {same} of {len(published)} columns",
         f"is {at_n:.1f}x as fast as textbook Dijkstra",
-        f"ends at {crossover:.2f}N edges",
         f"faster in {lazy_wins} of {len(sparse)} cells",
         f"worth {elimination:.1f}x on two road networks",
         f"types give {narrow:.2f}x, and pruning {pruning:.1f}x",
@@ -153,7 +148,7 @@ def test_the_readmes_figures():
 
 
 def test_the_readmes_intervals_are_the_reports(studies):
-    kinds = {"sparse": "crossovers", "ablation": "slow-downs", "peers": "lead"}
+    kinds = {"ablation": "slow-downs", "peers": "lead"}
     tables = [find_table(Study(studies[name]), kind) for name, kind in kinds.items()]
     tables.append(find_table(Study(studies["table1"], View(baseline="improved-fw")), "slow-downs"))
     reported = {str(entry) for table in tables for row in table.entries(True) for entry in row}
