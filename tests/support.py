@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
@@ -65,6 +66,22 @@ def assert_valid_paths(result):
                 assert len(set(path)) == len(path)
                 length = sum(weights[step] for step in pairwise(path))
                 assert length == pytest.approx(distance, abs=1e-9)
+
+
+def paired_ratio(top, bottom):
+    """A cell's ratio from two contenders' trials, by the steps that docs/measuring.md gives."""
+    sums = np.zeros(2)
+    for pair in zip(*(own.sort_values("graph").itertuples() for own in (top, bottom)), strict=True):
+        stride = max([*trial.call_rounds, 10**6][1] for trial in pair)
+        above, below = (
+            pd.Series(trial.call_seconds).groupby(np.array(trial.call_rounds) // stride).median()
+            for trial in pair
+        )
+        logs = sorted(np.log(above / below).dropna())
+        cut = round(len(logs) / 5)
+        ratio = np.exp(np.mean(logs[cut : len(logs) - cut]))
+        sums += np.sqrt(pair[0].seconds * pair[1].seconds * np.array([ratio, 1 / ratio]))
+    return sums[0] / sums[1]
 
 
 def command(*arguments):

@@ -13,6 +13,7 @@ LAYERS = [
     "solver",
     "csgraph",
     "nx_backend",
+    "pairing",
     "stored",
     "harness",
     "report",

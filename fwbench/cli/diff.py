@@ -25,7 +25,7 @@ def command(
     ] = None,
 ) -> None:
     """Compare two runs: ratios to the baseline, winners, machine and software."""
-    from fwbench.report import diff
+    from fwbench.report import changes, diff
     from fwbench.report.comparison import Comparison
     from fwbench.report.terminal import print_sentences, print_table
     from fwbench.stored.results import read_results
@@ -35,9 +35,9 @@ def command(
     view = report.view_of(first, algorithms, labels, baseline, maths)
     comparison = Comparison(first, second, view)
     print(f"here: {folder}\nthere: {other or 'the reference run'}")
+    print_sentences(changes.sentences(comparison), diff.cautions(comparison))
     for table in diff.tables(comparison):
         print_table(table)
-    print_sentences(diff.sentences(comparison), diff.cautions(comparison))
     # A page may be published, so it names no more of a path than the folder itself.
     there = other.resolve().name if other else "the reference run"
     out = out or folder / "diff"

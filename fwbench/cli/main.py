@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from fwbench import __version__
-from fwbench.cli import compare, diff, listing, report, reproduce, run, solve
+from fwbench.cli import combine, compare, diff, listing, report, reproduce, run, solve
 from fwbench.errors import InputError, InputWarning
 
 
@@ -42,6 +42,7 @@ for _name, _module in {
     "run": run,
     "report": report,
     "diff": diff,
+    "combine": combine,
     "solve": solve,
     "compare": compare,
     "list": listing,

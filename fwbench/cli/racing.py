@@ -1,6 +1,5 @@
 """What the commands that run experiments share: the dry run, the progress bar and the ending."""
 
-import statistics
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -20,7 +19,6 @@ from fwbench.report.build import build_report
 from fwbench.report.terminal import print_overview
 from fwbench.resources import available_memory, format_bytes
 from fwbench.stored.results import Results, read_results
-from fwbench.stored.run import DriftRecord
 from fwbench.stored.trial import Trial, cell_name
 
 _INTERRUPTED = 130
@@ -54,10 +52,15 @@ def _print_plan(plan: Plan, folder: Path) -> None:
     names = [cell_name(cell.key) for cell in plan.cells]
     previous = None
     for name, cell in zip(names, plan.cells, strict=True):
-        if (work := (cell.algorithms, cell.graphs, cell.time_limit)) != previous:
+        if (
+            work := (cell.algorithms, cell.graphs, cell.time_limit, cell.precision, cell.budget)
+        ) != previous:
             previous = work
             algorithms = ", ".join(cell.algorithms)
             print(f"\n{algorithms}\n{cell.graphs} per cell, at most {cell.time_limit:g} s a call")
+            print(
+                f"rounds until a precision of {cell.precision:g}, or for {cell.budget:g} s a cell"
+            )
         capped = " (capped)" * (cell.edges < cell.requested_edges)
         size = f"{cell.edges:>12,} edges  {format_bytes(cell.memory()):>8}{capped}"
         print(f"  {name:<{max(map(len, names))}}{size}")
@@ -72,8 +75,6 @@ def race(plan: Plan, folder: Path, scheduler: str | None, rerun: Rerun) -> Resul
     with open_run(plan, folder, scheduler, rerun) as run:
         _introduce(plan, run, folder)
         try:
-            if drift := run.check_drift():
-                print(_describe_drift(drift), file=sys.stderr)
             _execute_with_progress(run)
         except KeyboardInterrupt:
             print(
@@ -85,7 +86,6 @@ def race(plan: Plan, folder: Path, scheduler: str | None, rerun: Rerun) -> Resul
         results = read_results(folder)
         print("writing tables, figures and the report", file=sys.stderr)
         build_report(results)
-    _name_the_broken(results)
     print_overview(results)
     return results
 
@@ -103,17 +103,6 @@ def conclude(results: Results, failing: tuple[str, ...] = ("wrong",), last_word:
         raise typer.Exit(1)
 
 
-def _name_the_broken(results: Results) -> None:
-    """Before any winner is named, since a broken contender is not a slow one."""
-    for name, trials in results.trials.groupby("algorithm", sort=False):
-        if len(broken := trials[trials["status"].isin(("wrong", "error"))]):
-            first = broken.iloc[0]
-            print(
-                f"{name} failed {len(broken):,} of its {len(trials):,} trials "
-                f"({first['status']}: {first['detail']})"
-            )
-
-
 def _trial_count(jobs: list[Job]) -> int:
     return sum(len(job.trials) for job in jobs)
 
@@ -126,16 +115,6 @@ def _changes(found: Review, jobs: list[Job], folder: Path) -> Iterator[str]:
             f"resuming {folder}: {len(found.kept):,} trials are kept, {_trial_count(jobs):,} are "
             "left" + " (for fresh timings, use --redo NAME or another --out)" * (not jobs)
         )
-
-
-def _describe_drift(drift: DriftRecord) -> str:
-    again = f"{drift.algorithm}, timed again, takes {statistics.median(drift.ratios):.3g}x its time"
-    if not drift.drifted:
-        return again
-    return (
-        f"warning: the machine has drifted: {again}, so new trials are not comparable with the "
-        "kept ones. Rerun those with --redo, or choose another --out"
-    )
 
 
 def _introduce(plan: Plan, run: Run, folder: Path) -> None:

@@ -20,6 +20,8 @@ ENTRY_POINT_GROUP = "fwbench.algorithms"
 _CALL_KEYS = {"input", "negative_weights", "counts", "depends"}
 _MOST_MEMBERS = 1000
 
+_SOURCE_SUFFIXES = {".c", ".cc", ".cpp", ".cxx", ".cu", ".f", ".f90", ".f95", ".pyx", ".rs"}
+
 
 @dataclass(frozen=True)
 class Contender:
@@ -75,6 +77,11 @@ def find_file(name: str, folders: tuple[Path, ...]) -> Path:
     raise InputError(f"{name}: there is no such file")
 
 
+def _exists(name: str, folders: tuple[Path, ...]) -> bool:
+    """A module may also be called "solvers.c"."""
+    return any((folder / Path(name).expanduser()).is_file() for folder in folders)
+
+
 def _built_in(entry: AlgorithmEntry) -> Method:
     if extra := entry.model_fields_set & {*_CALL_KEYS, "options"}:
         raise InputError(f"{entry.use} is built in, and takes no {min(extra)!r}")
@@ -93,6 +100,11 @@ def _plug_in(entry: AlgorithmEntry, folders: tuple[Path, ...]) -> PlugIn:
             raise unknown_name("algorithm", entry.use, [*METHODS, *others])
         location = registered[entry.use].value
     home, _, function = location.rpartition(":")
+    if Path(home).suffix.lower() in _SOURCE_SUFFIXES and _exists(home, folders):
+        raise InputError(
+            f"{home} is source code. Compile it first, into a shared library, and enter that as "
+            f'"lib{Path(home).stem}.so:{function}"; docs/experiments.md shows how'
+        )
     if is_file(home):
         name = f"{Path(home).name}:{function}"
         location = f"{find_file(home, folders).absolute()}:{function}"

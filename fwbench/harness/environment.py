@@ -1,5 +1,6 @@
 """The machine and the software of a run. No record of them names a user, a host or a path."""
 
+import ast
 import hashlib
 import json
 import os
@@ -21,7 +22,26 @@ from fwbench.errors import InputError
 from fwbench.resources import usable_cores
 
 _PACKAGE = Path(__file__).parents[1]
-_MEASURED_CODE = ("algorithms", "graphs", "harness", "solver")
+# What runs on the clock, and what sets the conditions of a call.
+_MEASURED_CODE = (
+    "algorithms",
+    "graphs/compress.py",
+    "graphs/graph.py",
+    "graphs/labels.py",
+    "harness/heap.py",
+    "harness/measure.py",
+    "harness/plug_in.py",
+    "harness/stopwatch.py",
+    "reading/convert.py",
+    "resources.py",
+    "solver/answer.py",
+    "solver/entries.py",
+    "solver/feedback.py",
+    "solver/query.py",
+    "solver/result.py",
+    "solver/solve.py",
+    "solver/through.py",
+)
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "networkx", "rustworkx", "igraph", "networkit")
 
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")
@@ -55,8 +75,8 @@ def worker_variables(threads: int, own: dict[str, str]) -> dict[str, str]:
     return inherited | fixed | {"PYTHONHASHSEED": "0"} | own
 
 
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
+def now(timespec: str = "seconds") -> str:
+    return datetime.now(UTC).isoformat(timespec=timespec)
 
 
 @cache
@@ -75,11 +95,10 @@ def hardware() -> str:
 
 @cache
 def software() -> dict[str, str]:
-    """Versions, and a digest of the code that makes, solves and times the graphs."""
+    """Versions, and a digest of the code that solves and times the graphs."""
     digest = hashlib.sha256()
-    for folder in _MEASURED_CODE:
-        for file in sorted((_PACKAGE / folder).rglob("*.py")):
-            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    for file in measured_files():
+        digest.update(bare_code(file.read_bytes()).encode())
     versions = {
         "fwbench": __version__,
         "fwbench code": digest.hexdigest()[:12],
@@ -89,6 +108,22 @@ def software() -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             versions[library] = metadata.version(library)
     return versions
+
+
+def measured_files() -> list[Path]:
+    paths = (_PACKAGE / name for name in _MEASURED_CODE)
+    return [file for path in paths for file in sorted(path.rglob("*.py")) or [path]]
+
+
+def bare_code(source: bytes) -> str:
+    """Without comments, docstrings and layout, which change no time."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+            node
+        ):
+            del node.body[0]
+    return ast.dump(tree)
 
 
 @cache

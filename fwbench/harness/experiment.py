@@ -165,6 +165,13 @@ class Block(_Keys):
     graphs: Annotated[int, Field(ge=1, le=100_000)] = 5
     counted_graphs: Annotated[int, Field(ge=0)] = 0
     time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 600.0
+    precision: Annotated[float, Field(ge=0.001, lt=1)] = 0.1
+    budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+
+    @property
+    def seconds_a_cell(self) -> float:
+        """Halving the noise takes four times the calls, so the default budget grows likewise."""
+        return round(0.4 / self.precision**2, 2) if self.budget is None else self.budget
 
 
 class Experiment(Block):

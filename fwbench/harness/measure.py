@@ -1,7 +1,6 @@
-"""One trial, inside the worker: warm up, time, verify and count."""
+"""A contender's calls, inside the worker: warm up, time, verify and count."""
 
-import gc
-import statistics
+import signal
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -20,25 +19,31 @@ from fwbench.algorithms.tools import progress
 from fwbench.errors import unknown_name
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import Graph
-from fwbench.harness import peak_memory
+from fwbench.harness import heap
 from fwbench.harness.contenders import Contender
-from fwbench.harness.messages import Compiling, Hold, Inspect, Loaded, Measure, Outcome, Phase
+from fwbench.harness.messages import (
+    UNTIMED_LIMIT,
+    Compiling,
+    Hold,
+    Inspect,
+    Loaded,
+    Measure,
+    Outcome,
+    Phase,
+)
 from fwbench.harness.plug_in import COUNTS, PlugIn
+from fwbench.harness.stopwatch import Stopwatch
 from fwbench.harness.user_code import UserCode
 from fwbench.harness.verify import mismatch
+from fwbench.stored.calls import COMPILED, WARM_UP, CallRecord
 
-# Calls are repeated until they add up to this, and the trial's time is their median.
-MIN_SECONDS = 0.1
-MAX_CALLS = 15
-
-# A first call shorter than this is only a warm-up. In a longer one, cold caches hardly show.
-WARM_UP_BELOW = 0.4
+# A call this short, its input included, would feel whose data the caches hold. So it follows an
+# untimed call of its own.
+_LEAD_IN_BELOW = 0.02
 
 # A function that compiles on every call is timed as it is, after this many tries.
-_MAX_DISCARDED = 3
+_MOST_COMPILING_CALLS = 3
 
-# For the harness's own steps, and for a contender's conversions and imports.
-UNTIMED_LIMIT = 600.0
 _WARM_UP_GRACE = 5.0
 
 
@@ -65,12 +70,26 @@ class _CompilerWatch(event.Listener):
 
 class Bench:
     def __init__(self, say: Callable[[Any], None]) -> None:
-        self._say, self._compiler = say, _CompilerWatch(say)
+        self._say, self._compiler, self._stopwatch = say, _CompilerWatch(say), Stopwatch()
         self._warm: dict[str, Algorithm] = {}
         self._code: UserCode | None = None
         self._clock = defaultdict[str, float](float)
+        # The page faults of each contender's last timed call.
+        self._faults = Counter[str]()
         self._process = psutil.Process()
+        self.hold(None)
         event.register("numba:compiler_lock", self._compiler)
+        signal.signal(signal.SIGCONT, lambda *_: setattr(self._stopwatch, "suspended", True))
+
+    def hold(self, held: Hold | None) -> None:
+        """Take another graph. With None, give back all the memory that can be spared."""
+        self._held = held
+        self._short: set[str] = set()
+        self._compiling_calls = Counter[str]()
+        if self._code:
+            self._code.note_libraries()
+        if held is None:
+            heap.release()
 
     def inspect(self, request: Inspect) -> Outcome:
         plug_in = request.contender.method
@@ -83,20 +102,22 @@ class Bench:
         earlier = {name: code.digest(name) for name in request.files}
         return Outcome("ok", files=files, earlier_files=earlier)
 
-    def measure(self, request: Measure, held: Hold) -> Outcome:
+    def measure(self, request: Measure) -> Outcome:
         self._clock.clear()
+        held = self._held
+        assert held is not None
         if tolerance := request.contender.record.tolerance:
             held = held._replace(reference=held.reference.loosened(tolerance))
         try:
             algorithm = self._warm.get(request.contender.name) or self._warm_up(request)
-            outcome = self._time(algorithm, request, held)
-            if outcome.status == "ok" and request.counted:
-                outcome = self._count(algorithm, request, held, outcome)
+            step = self._count if request.purpose == "counts" else self._verified_call
+            outcome = step(algorithm, request, held)
         except _Overtime:
             outcome = Outcome("timeout", f"a call took over {request.time_limit:g} s")
             outcome.stopped_cleanly = True
         finally:
-            if self._code:
+            # Reading the memory map takes longer than a short call, and its first has been seen.
+            if self._code and (request.purpose != "time" or not self._short):
                 self._code.note_libraries()
         outcome.clock = dict(self._clock)
         return outcome
@@ -116,27 +137,27 @@ class Bench:
         code.note_libraries()
         return algorithm
 
-    def _count(self, algorithm: Algorithm, request: Measure, held: Hold, timed: Outcome) -> Outcome:
-        """Add the relaxations of one more run, untimed but verified, if it can count them."""
+    def _count(self, algorithm: Algorithm, request: Measure, held: Hold) -> Outcome:
+        """The relaxations of one more call, untimed but verified, if it can count them."""
         contender, graph, counts = request.contender, held.graph, Counter[str]()
         if isinstance(contender.method, PlugIn) and contender.method.counts:
             counting = self._load(contender, counts)
         elif algorithm.run_pivots:
             counting = _counting(algorithm.run_pivots, counts)
         else:
-            return timed
+            return Outcome("ok")
         self._say(Phase("counting", UNTIMED_LIMIT + 10 * request.time_limit))
         started = time.perf_counter()
         answer = counting.distances(graph, contender.record.threads)
         self._clock["counting"] = time.perf_counter() - started
         if fault := mismatch(answer, held.reference):
-            return Outcome("wrong", f"when counting, {fault}", peak_bytes=timed.peak_bytes)
+            return Outcome("wrong", f"when counting, {fault}")
         for name, count in counts.items():
             if name not in COUNTS:
                 raise unknown_name("count", name, COUNTS)
             if not 0 <= index(count) < 2**63:
                 raise ValueError(f"{count} {name} is no count")
-        return replace(timed, counts={name: index(count) for name, count in counts.items()})
+        return Outcome("ok", counts={name: index(count) for name, count in counts.items()})
 
     def _resident(self) -> int:
         return int(self._process.memory_info().rss)
@@ -152,51 +173,64 @@ class Bench:
         self._clock["warm_up"] += time.perf_counter() - started
         return algorithm
 
-    def _time(self, algorithm: Algorithm, request: Measure, held: Hold) -> Outcome:
-        times: list[float] = []
-        discarded: list[float] = []
-        peak = None
-        while sum(times) < MIN_SECONDS and len(times) < MAX_CALLS:
-            # Memory is taken from the first call that compiles nothing.
-            baseline = peak_memory.reset() if peak is None else None
-            seconds, answer = self._call(algorithm, request, held)
-            compiled = self._compiler.seen and len(discarded) < _MAX_DISCARDED
-            if baseline is not None and not compiled:
-                peak = peak_memory.rise_above(baseline)
-            if seconds > request.time_limit and not compiled:
+    def _verified_call(self, algorithm: Algorithm, request: Measure, held: Hold) -> Outcome:
+        """The outcome's last call is the one asked for. Any before it compiled something."""
+        outcome, name, timed = Outcome("ok"), request.contender.name, request.purpose == "time"
+        while True:
+            if timed:
+                heap.warm(request.peak_bytes or held.reference.distances.nbytes, self._faults[name])
+            baseline = None if timed else heap.start_peak()
+            call, answer = self._call(algorithm, request, held.graph)
+            outcome.peak_bytes = heap.peak_above(baseline)
+            compiled = self._compiler.seen and self._compiling_calls[name] < _MOST_COMPILING_CALLS
+            if call.seconds - call.lost_seconds > request.time_limit and not compiled:
                 raise _Overtime
             self._say(Phase("verification", UNTIMED_LIMIT))
             if fault := mismatch(algorithm.to_distances(answer), held.reference):
-                return Outcome("wrong", fault, peak_bytes=peak)
+                return replace(outcome, status="wrong", detail=fault)
             del answer
-            cold = not times and not discarded and seconds < WARM_UP_BELOW
-            self._clock["warm_up" if compiled or cold else "timed"] += seconds
-            (discarded if compiled or cold else times).append(seconds)
-        median = statistics.median(times)
-        return Outcome("ok", "", median, len(times), peak, tuple(times), tuple(discarded))
+            reason = COMPILED if compiled else "" if timed else WARM_UP
+            self._clock["warm_up" if reason else "timed"] += call.seconds
+            outcome.calls.append(call._replace(discarded_as=reason))
+            if not reason:
+                self._faults[name] = call.faults
+            if not compiled:
+                return outcome
+            self._compiling_calls[name] += 1
 
-    def _call(self, algorithm: Algorithm, request: Measure, held: Hold) -> tuple[float, Any]:
+    def _call(self, algorithm: Algorithm, request: Measure, graph: Graph) -> tuple[CallRecord, Any]:
+        name, threads = request.contender.name, request.contender.record.threads
         self._say(Phase("preparing the input", UNTIMED_LIMIT))
-        resident = self._resident()
-        call = algorithm.prepare(held.graph, request.contender.record.threads)
+        resident, started = self._resident(), time.perf_counter()
+        call = algorithm.prepare(graph, threads)
+        preparing = time.perf_counter() - started
         self._say(Phase("a call", request.time_limit, resident))
-        self._compiler.seen = False
+        if name in self._short and request.purpose == "time":
+            started = time.perf_counter()
+            call()
+            self._clock["warm_up"] += time.perf_counter() - started
+            del call
+            call = algorithm.prepare(graph, threads)
 
         def stop_when_late(*_: object) -> None:
-            if time.perf_counter() - started > request.time_limit and not self._compiler.seen:
+            now = time.perf_counter()
+            late = now - self._stopwatch.started - request.time_limit
+            if (
+                late > 0
+                and not self._compiler.seen
+                and late > self._stopwatch.read(now).lost_seconds
+            ):
                 raise _Overtime
 
         # Our own kernels stop between slices, which spares a new worker. Others are killed.
-        token = progress.listener.set(stop_when_late)
-        # As in timeit: one contender's garbage must not be collected on another's clock.
-        gc.disable()
+        self._compiler.seen, token = False, progress.listener.set(stop_when_late)
         try:
-            started = time.perf_counter()
-            answer = call()
-            return time.perf_counter() - started, answer
+            record, answer = self._stopwatch.time(call)
         finally:
-            gc.enable()
             progress.listener.reset(token)
+        if preparing + record.seconds < _LEAD_IN_BELOW:
+            self._short.add(name)
+        return record, answer
 
 
 def _as_users_call_it(method: Method) -> Algorithm:

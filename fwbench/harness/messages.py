@@ -2,13 +2,19 @@
 
 import pickle
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fwbench.graphs.graph import Graph
 from fwbench.harness.contenders import Contender
 from fwbench.harness.verify import Reference
+from fwbench.stored.calls import CallRecord
+
+# The time limit for the harness's own steps, and for a contender's conversions and imports.
+UNTIMED_LIMIT = 600.0
+
+Purpose = Literal["memory", "counts", "time"]
 
 
 class Hold(NamedTuple):
@@ -19,11 +25,13 @@ class Hold(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """To the worker: run one trial."""
+    """To the worker: make one call."""
 
     contender: Contender
+    purpose: Purpose
     time_limit: float
-    counted: bool
+    # What an earlier call in this cell needed, if that is known.
+    peak_bytes: int | None
 
 
 class Inspect(NamedTuple):
@@ -61,11 +69,8 @@ class Outcome:
 
     status: str
     detail: str = ""
-    seconds: float | None = None
-    calls: int | None = None
+    calls: list[CallRecord] = field(default_factory=list)
     peak_bytes: int | None = None
-    call_seconds: tuple[float, ...] = ()
-    discarded_seconds: tuple[float, ...] = ()
     counts: dict[str, int] = field(default_factory=dict)
     # After a time-out: whether the worker can go on.
     stopped_cleanly: bool = False

@@ -13,7 +13,7 @@ from pydantic import InstanceOf
 from fwbench.errors import InputError, NegativeCycleError, unknown_name
 from fwbench.files import spreadsheet_safe
 from fwbench.graphs.densities import requested_edges
-from fwbench.graphs.generate import edge_count, generate, seeded
+from fwbench.graphs.generate import edge_count, generate
 from fwbench.graphs.graph import Graph
 from fwbench.harness.contenders import Contender, find_contenders, find_file
 from fwbench.harness.experiment import Block, Experiment, FileEntry
@@ -31,6 +31,8 @@ _BYTES_PER_EDGE = 100
 class PlannedCell(CellRecord):
     """A cell, with what it takes to run it."""
 
+    precision: float
+    budget: float
     counted_graphs: int
     contenders: tuple[InstanceOf[Contender], ...]
     loaded: InstanceOf[Graph] | None = None
@@ -43,10 +45,11 @@ class PlannedCell(CellRecord):
 
 @dataclass(frozen=True)
 class Job:
-    """The trials left on one graph, in running order. They all run on one machine."""
+    """The trials left on one graph. They all run on one machine."""
 
     cell: PlannedCell
     trials: tuple[tuple[int, Contender], ...]
+    baseline: str
     seed: int
     memory_limit: int | None
     # If the graph has trials already: the kind of machine that they ran on.
@@ -70,7 +73,7 @@ class Plan:
     def contenders(self) -> dict[str, Contender]:
         return {contender.name: contender for cell in self.cells for contender in cell.contenders}
 
-    @property
+    @cached_property
     def baseline(self) -> str:
         """Of a sweep, its first member."""
         chosen = self.experiment.baseline
@@ -110,23 +113,13 @@ class Plan:
             trials = tuple(
                 (at, contender)
                 for at in (() if cell.file and index else indices)
-                for contender in _shuffled(cell, self.experiment.seed, at)
+                for contender in cell.contenders
                 if (*cell.key, at, contender.name) not in finished
             )
             if trials:
-                jobs.append(self._job(cell, trials, begun_on.get((cell.key, index))))
+                settings = self.baseline, self.experiment.seed, self.experiment.memory_limit
+                jobs.append(Job(cell, trials, *settings, begun_on.get((cell.key, index))))
         return jobs
-
-    def repeat(self, trial: Trial) -> Job:
-        """The job that times `trial` again."""
-        cell = next(cell for cell in self.cells if cell.key == trial.key)
-        again = ((trial.graph, self.contenders[trial.algorithm]),)
-        return self._job(cell.model_copy(update={"counted_graphs": 0}), again, trial.hardware)
-
-    def _job(
-        self, cell: PlannedCell, trials: tuple[tuple[int, Contender], ...], hardware: str | None
-    ) -> Job:
-        return Job(cell, trials, self.experiment.seed, self.experiment.memory_limit, hardware)
 
 
 def make_plan(source: ExperimentFile) -> Plan:
@@ -168,15 +161,11 @@ def _entered(
     return tuple(entered.values())
 
 
-def _shuffled(cell: PlannedCell, seed: int, index: int) -> list[Contender]:
-    order = seeded("order", seed, *cell.key, index).permutation(len(cell.contenders))
-    return [cell.contenders[at] for at in order]
-
-
 def _cells(
     block: Block, contenders: tuple[Contender, ...], folders: tuple[Path, ...]
 ) -> Iterator[PlannedCell]:
     work: dict[str, Any] = block.model_dump(include={"graphs", "counted_graphs", "time_limit"})
+    work |= {"precision": block.precision, "budget": block.seconds_a_cell}
     work |= {"contenders": contenders, "algorithms": [contender.name for contender in contenders]}
     grid = product(block.families, block.weights, block.sizes, block.densities)
     for family, weights, n, density in grid:

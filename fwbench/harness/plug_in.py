@@ -83,9 +83,15 @@ class PlugIn(Method):
         def prepare(graph: Graph, threads: int) -> Call:
             given = copy.deepcopy(options) if counts is None else keywords
             given = given | ({"threads": threads} if threaded else {})
-            return partial(function, _INPUTS[self.input](graph), **given)
+            call = partial(function, _INPUTS[self.input](graph), **given)
+            return lambda: _values(call())
 
-        return Algorithm(prepare, lambda answer: np.asarray(getattr(answer, "distances", answer)))
+        return Algorithm(prepare)
+
+
+def _values(answer: Any) -> Any:
+    """On the clock, since a lazy or asynchronous array does its work only when it is read."""
+    return np.asarray(getattr(answer, "distances", answer))
 
 
 def _import_file(path: Path, code: UserCode) -> Any:

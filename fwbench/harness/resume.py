@@ -7,11 +7,8 @@ from pathlib import Path
 from fwbench.algorithms.registry import METHODS
 from fwbench.errors import InputError
 from fwbench.harness.jobs import UNFIT
-from fwbench.stored.run import ContenderRecord, RunRecord
-from fwbench.stored.trial import Trial, cell_name
-
-# What a contender's times depend on, beside its code.
-_SETTINGS = {"use", "threads", "options", "environment", "tolerance", "call"}
+from fwbench.stored.run import SETTINGS, CellRecord, ContenderRecord, RunRecord
+from fwbench.stored.trial import Trial
 
 # Only their own methods depend on these.
 _PEERS = {method.requires for method in METHODS.values()}
@@ -43,13 +40,18 @@ def review(
     """`changed` gives reasons, by contender, that the two records do not show."""
     reasons = dict(_changed_contenders(earlier, run)) | changed
     cells, result = {cell.key: cell for cell in run.experiment.cells}, Review()
+    earlier_cells = {cell.key: cell for cell in earlier.experiment.cells}
     limits = _Limits(earlier, run)
     obstacles: dict[str, None] = {}
     for trial in trials:
         cell, reason = cells.get(trial.key), reasons.get(trial.algorithm)
         overturned = limits.overturning(trial)
-        if trial.algorithm not in (cell or run.experiment).algorithms:
+        if cell is None or trial.graph >= cell.graphs:
+            reason = "the experiment no longer has those graphs"
+        elif trial.algorithm not in cell.algorithms:
             reason = "it is no longer entered"
+        elif stricter := _stricter_sampling(trial, earlier_cells.get(trial.key), cell):
+            reason = reason or stricter
         elif retry and trial.status != "ok" and not trial.detail.startswith(UNFIT):
             reason = reason or "--retry"
         elif retry:
@@ -63,17 +65,23 @@ def review(
             obstacles[f"{overturned}, so some would end otherwise (--retry repeats those)"] = None
     if result.kept:
         obstacles |= dict.fromkeys(_differences(earlier, run))
-    strays = [t for t in result.kept if t.key not in cells or t.graph >= cells[t.key].graphs]
-    if strays:
-        first = strays[0]
-        example = f"{first.algorithm} on graph {first.graph} of {cell_name(first.key)}"
-        obstacles[f"{len(strays):,} of them are not in this experiment, such as {example}"] = None
     if obstacles:
         raise InputError(
             f"{folder} holds trials that cannot be mixed with this run: "
             f"{'; '.join(obstacles)}. Choose another --out, or move that folder away"
         )
     return result
+
+
+def _stricter_sampling(trial: Trial, before: CellRecord | None, now: CellRecord) -> str | None:
+    """The change, if any, under which the rounds of `trial` would have gone on."""
+    if before is None or not trial.stopped_by:
+        return None
+    if (now.precision or 0) < (before.precision or 0):
+        return f"the precision was {before.precision:g} and is now {now.precision:g}"
+    if trial.stopped_by == "budget" and (now.budget or 0) > (before.budget or 0):
+        return f"the budget was {before.budget:g} s and is now {now.budget:g} s"
+    return None
 
 
 class _Limits:
@@ -102,7 +110,7 @@ def _changed_contenders(earlier: RunRecord, run: RunRecord) -> Iterator[tuple[st
         was, version = (record.software.get(library, "absent") for record in (earlier, run))
         if (before := described.get(now.name)) is None:
             yield now.name, "run.json did not describe it"
-        elif keys := [key for key in sorted(_SETTINGS) if _text(before, key) != _text(now, key)]:
+        elif keys := [key for key in sorted(SETTINGS) if _text(before, key) != _text(now, key)]:
             yield now.name, f"its {' and '.join(keys)} changed"
         elif was != version:
             yield now.name, f"{library} was {was} and is now {version}"

@@ -10,7 +10,6 @@ from pathlib import Path
 from fwbench.errors import InputError
 from fwbench.harness import environment
 from fwbench.harness.cluster import Cluster
-from fwbench.harness.drift import check_drift
 from fwbench.harness.jobs import Finished
 from fwbench.harness.local import Local
 from fwbench.harness.messages import Inspect
@@ -19,9 +18,9 @@ from fwbench.harness.plug_in import PlugIn
 from fwbench.harness.resume import Rerun, Review, review
 from fwbench.resources import require_memory
 from fwbench.stored.results import RUN_FILE, TRIALS_FILE, read_records
-from fwbench.stored.run import FORMAT_VERSION, DriftRecord, RunRecord
+from fwbench.stored.run import FORMAT_VERSION, RunRecord
 from fwbench.stored.store import Store
-from fwbench.stored.trial import Trial
+from fwbench.stored.trial import Trial, cell_name
 
 
 @dataclass
@@ -37,21 +36,13 @@ class Run:
     store: Store
     executor: Local | Cluster
 
-    def check_drift(self) -> DriftRecord | None:
-        """Only where new trials are about to join stored ones."""
-        drift = check_drift(self.plan, self.review.kept, self._trials) if self.jobs else None
-        if drift:
-            self.record.drift.append(drift)
-            self.store.describe(self.record)
-        return drift
-
     def execute(self, on_trial: Callable[[Trial], None]) -> None:
         if not self.jobs:
             return
         started, clock = time.perf_counter(), Counter(self.record.clock)
-        for trial, outcome in self._trials(self.jobs):
+        for trial, _, spent in self._trials():
             self.store.add(trial)
-            clock.update(outcome.clock)
+            clock.update(spent)
             on_trial(trial)
         clock.update({"wall": time.perf_counter() - started})
         self.record.clock = {
@@ -59,10 +50,17 @@ class Run:
         }
         self.store.describe(self.record)
 
-    def _trials(self, jobs: list[Job]) -> Iterator[Finished]:
+    def _trials(self) -> Iterator[Finished]:
         """A trial is passed on only once run.json knows all the code that it ran."""
-        for finished in self.executor.run(jobs):
-            name, loaded = finished.trial.algorithm, finished.outcome.files
+        graphs = {(trial.key, trial.graph): trial.graph_digest for trial in self.review.kept}
+        for finished in self.executor.run(self.jobs):
+            trial = finished.trial
+            if graphs.get((trial.key, trial.graph), trial.graph_digest) != trial.graph_digest:
+                raise InputError(
+                    f"graph {trial.graph} of {cell_name(trial.key)} is not the one that the stored "
+                    "trials ran on, so its generator has changed. Choose another --out"
+                )
+            name, loaded = trial.algorithm, finished.files
             known = self.record.experiment.contender(name).files
             for file, digest in loaded.items():
                 if known.get(file, digest) != digest:

@@ -22,7 +22,7 @@ RELATIVE_TOLERANCE = 1e-9
 
 _SINGLE_PRECISION = 1e-6
 _SOURCES_PER_TASK = 8
-_ENTRIES_AT_ONCE = 100_000
+_ENTRIES_AT_ONCE = 30_000
 
 
 class Reference(NamedTuple):
@@ -68,12 +68,14 @@ def reference_for(graph: Graph, threads: int) -> Reference:
 def mismatch(answer: Any, reference: Reference) -> str | None:
     """How `answer` differs from the reference, or None if it does not."""
     expected = reference.distances
+    if answer.shape == () and answer.item() is None:
+        return "it returned None, and must return the distances"
     if answer.shape != expected.shape or answer.dtype.kind not in "iuf":
         return f"expected numbers of shape {expected.shape}, got {answer.dtype} of {answer.shape}"
     step = 1 + _ENTRIES_AT_ONCE // len(expected)
     for start in range(0, len(expected), step):
         found, right = answer[start : start + step], expected[start : start + step]
-        if (found == right).all():
+        if _surely_close(found, right, reference.relative):
             continue
         if not (close := np.isclose(found, right, reference.relative, reference.absolute)).all():
             i, j = np.argwhere(~close)[0]
@@ -81,6 +83,13 @@ def mismatch(answer: Any, reference: Reference) -> str | None:
             rounded = np.isclose(found[i, j], right[i, j], _SINGLE_PRECISION, 0)
             return fault + "; an algorithm that rounds must state a tolerance" * bool(rounded)
     return None
+
+
+def _surely_close(found: Any, right: Matrix, relative: float) -> bool:
+    """Quicker than `isclose`, and stricter. Every call is verified, so this buys more calls."""
+    if (found == right).all():
+        return True
+    return bool((found <= right * (1 + relative)).all() and (found >= right * (1 - relative)).all())
 
 
 @kernel

@@ -32,23 +32,23 @@ def serve() -> None:
                 replies.write(pickle.dumps(message))
                 replies.flush()
 
-    bench, held = Bench(say), None
+    bench = Bench(say)
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
-            request = receive(requests)
-            if request is None or isinstance(request, Hold):
-                held = request
-                say(Outcome("ok"))
-            else:
-                say(_attempt(bench, request, held))
+            outcome = _attempt(bench, receive(requests))
+            # First, since the worker is suspended once it has answered.
             sys.stdout.flush()
+            say(outcome)
 
 
-def _attempt(bench: Bench, request: Any, held: Any) -> Outcome:
+def _attempt(bench: Bench, request: Any) -> Outcome:
     try:
+        if request is None or isinstance(request, Hold):
+            bench.hold(request)
+            return Outcome("ok")
         if isinstance(request, Inspect):
             return bench.inspect(request)
-        return bench.measure(request, held)
+        return bench.measure(request)
     except InputError as error:
         return Outcome("error", str(error))
     except BaseException as error:

@@ -18,8 +18,10 @@ _DENSITIES_FOR_A_CROSSOVER = 6
 
 def list_memory(study: Study, cell: CellRecord) -> tuple[float, float] | None:
     """improved-fw's peak bytes, and the paper's N^2 + 2M as 8-byte distances and 4-byte ids."""
-    peak, pairs = (study.average(cell, "improved-fw", c) for c in ("peak_bytes", "reachable"))
-    return None if peak is None or pairs is None else (peak, 8 * cell.n**2 + 2 * 4 * pairs)
+    if (peak := study.average(cell, "improved-fw", "peak_bytes")) is None:
+        return None
+    pairs = study.trials(cell, "improved-fw").dropna(subset="peak_bytes")["reachable"].mean()
+    return peak, 8 * cell.n**2 + 2 * 4 * float(pairs)
 
 
 def _crossovers(study: Study) -> Table:
@@ -27,16 +29,15 @@ def _crossovers(study: Study) -> Table:
     rows: list[Row] = []
     for series in study.series:
         for rival in study.algorithms:
-            positions, pairs = [], []
+            positions, ratios = [], []
             for cell in sorted(series.cells, key=lambda cell: cell.edges):
-                own, other = study.times(cell, subject), study.times(cell, rival)
-                if own is not None and other is not None and cell.edges and rival != subject:
+                if cell.edges and rival != subject and (ratio := study.ratio(cell, subject, rival)):
                     positions.append(cell.edges / cell.n)
-                    pairs.append((own, other))
-            if len(pairs) < _DENSITIES_FOR_A_CROSSOVER:
+                    ratios.append(ratio)
+            if len(ratios) < _DENSITIES_FOR_A_CROSSOVER:
                 continue
-            found = statistics.crossover(positions, pairs)
-            side = "faster" if pairs[0][0].mean() < pairs[0][1].mean() else "slower"
+            found = statistics.crossover(positions, ratios)
+            side = "faster" if ratios[0].value < 1 else "slower"
             turn = entry(found, lambda x: f"{figure(x)}N") if found else "never"
             rows.append([*[series.name] * (len(study.series) > 1), study.label(rival), side, turn])
     header = ["graphs"] * (len(study.series) > 1)
@@ -64,7 +65,7 @@ def _gains(study: Study) -> Table:
 
 def _growth(study: Study) -> Table:
     def fitted(cells: list[CellRecord], algorithm: str) -> str | Entry:
-        whole = {c.n: found for c in cells if (found := study.times(c, algorithm)) is not None}
+        whole = {c.n: found for c in cells if (found := study.mean(c, algorithm))}
         if len(whole) < 3:
             return "too few sizes"
         return entry(statistics.exponent(list(whole), list(whole.values())), "{:.2f}".format)
@@ -101,14 +102,14 @@ def lead_over_peers(study: Study, cell: CellRecord) -> tuple[str | None, Estimat
     If all that could take the graph ran out of time, there is no name, and the lead is a bound.
     """
     peers = [name for name in cell.algorithms if study.contenders[name].use in PEERS]
-    if "fast" not in cell.algorithms or (own := study.times(cell, "fast")) is None:
+    if "fast" not in cell.algorithms or (own := study.mean(cell, "fast")) is None:
         return None
     for best in study.ranking(cell, peers).order:
         if lead := study.ratio(cell, best, "fast"):
             return best, lead
     if {study.gap(cell, name) for name in peers} - {"skipped"} != {"timeout"}:
         return None
-    return None, statistics.ratio(0 * own + cell.time_limit, own)
+    return None, statistics.quotient(statistics.around(cell.time_limit, 0), own)
 
 
 def overall_lead(study: Study, cells: list[CellRecord]) -> Entry | None:

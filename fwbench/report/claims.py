@@ -116,8 +116,7 @@ def _lead_grows(rivals: Iterable[str], cases: list[Case]) -> Evidence:
 
     def growth(rival: str, case: Case) -> Estimate:
         both = whole([case, start.get(case.cell.density)])
-        large, small = (whole(c.study.times(c.cell, a) for a in (rival, _OURS)) for c in both)
-        return statistics.change((large[0], large[1]), (small[0], small[1]), same_graphs=False)
+        return statistics.quotient(*whole(c.study.ratio(c.cell, rival, _OURS) for c in both))
 
     def against(rival: str) -> Evidence:
         changes = ((case.name, growth(rival, case)) for case in cases if case.cell.n > paper.N)
@@ -143,12 +142,12 @@ def _peak_bytes(cases: list[Case]) -> Evidence:
 
 
 def _tree_is_near_quadratic(cases: list[Case]) -> Evidence:
-    def scaled(case: Case) -> tuple[Sample, Sample]:
+    def scaled(case: Case) -> Estimate:
         attempts, n = _counts(case, "tree"), case.cell.n
-        return attempts, 0 * attempts + (n * math.log2(n)) ** 2
+        return statistics.mean(attempts).scaled(1 / (n * math.log2(n)) ** 2)
 
     steps = (
-        (large.name, statistics.change(scaled(large), scaled(small), same_graphs=False))
+        (large.name, statistics.quotient(scaled(large), scaled(small)))
         for small, large in pairwise(cases)
     )
     return bounded(steps, "attempts / (N^2 lg^2 N) changes by {} at a doubling", most=_LEVEL)

@@ -1,16 +1,20 @@
 """One run against another. Times differ between machines, so ratios to a baseline are compared."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fwbench.errors import InputError
 from fwbench.report import provenance, statistics
-from fwbench.report.statistics import Estimate, Sample
+from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
+from fwbench.report.timings import Timings
 from fwbench.report.view import View
-from fwbench.stored.results import Results
+from fwbench.stored.results import Results, measurements
 from fwbench.stored.run import CellRecord
+from fwbench.stored.trial import CELL_COLUMNS
 
 
 class Comparison:
@@ -36,34 +40,63 @@ class Comparison:
             replace(first, run=first.run.model_copy(update={"experiment": common})), view
         )
         self.there, self.baseline = Study(second), self.here.baseline
-        self.rivals = [name for name in self.here.algorithms if name != self.baseline]
+        self._shared = _shared(first.trials, second.trials)
+        # Whether nothing at all was timed anew.
+        self.identical = bool(self._shared) and all(
+            self.is_shared(cell, name)
+            for cell in self.here.cells
+            for name in cell.algorithms
+            if self.here.mean(cell, name) or self.there.mean(self.twin(cell), name)
+        )
+        compared = {name for cell in self.here.cells for name in self.compared(cell)}
+        self.rivals = [name for name in self.here.algorithms if name in compared]
 
     def twin(self, cell: CellRecord) -> CellRecord:
         return self._theirs[cell.key]
 
+    def is_shared(self, cell: CellRecord, algorithm: str) -> bool:
+        """Whether both folders hold these very trials, as after a rerun of another contender."""
+        return (*cell.key, algorithm) in self._shared
+
+    def compared(self, cell: CellRecord) -> list[str]:
+        """Those with a ratio to compare. A kept trial would only be compared with itself."""
+        rivals = [name for name in cell.algorithms if name != self.baseline]
+        return [name for name in rivals if self.identical or not self.is_shared(cell, name)]
+
+    def is_by_ratio(self, cells: list[CellRecord], algorithm: str) -> bool:
+        """A baseline that was not timed again says nothing of how the machine has changed."""
+        kept = all(self.is_shared(cell, self.baseline) for cell in cells)
+        return algorithm != self.baseline and not kept
+
     def change(self, cell: CellRecord, algorithm: str) -> Estimate | None:
         """Its ratio to the baseline here over that there; for the baseline, its own time."""
-        new = self._pair(self.here, cell, algorithm)
-        old = self._pair(self.there, self.twin(cell), algorithm)
-        if new is None or old is None:
+        twin = self.twin(cell)
+        if self.is_shared(cell, algorithm) and not self.identical:
             return None
-        ours, theirs = (
-            list(study.trials(cell, algorithm)["graph_digest"]) for study in (self.here, self.there)
+        if not self.here.ratio(cell, algorithm, self.baseline):
+            return None
+        if not self.there.ratio(twin, algorithm, self.baseline):
+            return None
+        changes = (
+            [self._change(new, old, cell, algorithm) for old in self.there.runs]
+            for new in self.here.runs
         )
-        # The repeats on a file do not come in pairs.
-        return statistics.change(new, old, same_graphs=ours == theirs and not cell.file)
+        return statistics.across_runs(list(map(statistics.across_runs, changes)))
 
     def gap(self, cell: CellRecord, algorithm: str) -> str:
         """Why there is no change."""
+        if self.is_shared(cell, algorithm):
+            return "the same trials"
         sides = ("here", self.here, cell), ("there", self.there, self.twin(cell))
         gaps = [
             f"{s.gap(c, algorithm)} {side}" for side, s, c in sides if s.times(c, algorithm) is None
         ]
         return ", ".join(gaps) or "no baseline"
 
-    def winners(self, cell: CellRecord) -> tuple[str, str, str]:
+    def winners(self, cell: CellRecord, among: Sequence[str] = ()) -> tuple[str, str, str]:
         """The fastest here and there, and whether they agree."""
-        here, there = self.here.ranking(cell), self.there.ranking(self.twin(cell), cell.algorithms)
+        names = [name for name in cell.algorithms if name in among or not among]
+        here, there = self.here.ranking(cell, names), self.there.ranking(self.twin(cell), names)
         if not (here.order and there.order):
             return "".join(here.order[:1]), "".join(there.order[:1]), "no result"
         ours, theirs = here.order[0], there.order[0]
@@ -72,6 +105,15 @@ class Comparison:
         leads = self.here.ratio(cell, theirs, ours), self.there.ratio(self.twin(cell), ours, theirs)
         close = any(lead and lead.low <= 1 for lead in leads)
         return ours, theirs, "differs, in a close race" if close else "differs"
+
+    def fresh_trials(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Here and there: the trials from rounds that the other folder lacks, or else all."""
+        both = self.first.all_trials, self.second.all_trials
+        own = (a[~a["measured"].isin(b["measured"])] for a, b in (both, both[::-1]))
+        here, there = (
+            fresh if len(fresh) else every for fresh, every in zip(own, both, strict=True)
+        )
+        return here, there
 
     def differences(self) -> list[tuple[str, str, str]]:
         """What is not alike in machine, software and set-up: its name, here, and there."""
@@ -98,11 +140,24 @@ class Comparison:
             found[f"graphs that are only {side}"] = cells
         return {reason: names for reason, names in found.items() if names}
 
-    def _pair(self, study: Study, cell: CellRecord, algorithm: str) -> tuple[Sample, Sample] | None:
-        top, bottom = study.times(cell, algorithm), study.times(cell, self.baseline)
-        if top is None or bottom is None:
-            return None
-        return top, np.ones(len(top)) if algorithm == self.baseline else bottom
+    def _change(self, new: Timings, old: Timings, cell: CellRecord, algorithm: str) -> Estimate:
+        sides = (new, cell), (old, self.twin(cell))
+        own_time = not self.is_by_ratio([cell], algorithm)
+        ours, theirs = (list(run.trials(own, algorithm)["graph_digest"]) for run, own in sides)
+        # The repeats on a file do not come in pairs.
+        if ours != theirs or cell.file or cell.graphs == 1:
+            figures = (
+                run.mean(own, algorithm) if own_time else run.ratio(own, algorithm, self.baseline)
+                for run, own in sides
+            )
+            return statistics.quotient(*figures)
+        samples = (
+            (run.seconds(own, algorithm), np.ones(own.graphs))
+            if own_time
+            else run.paired(own, algorithm, self.baseline)[:2]
+            for run, own in sides
+        )
+        return statistics.change(*samples)
 
     def _set_up(self, results: Results) -> dict[str, str]:
         run = results.run
@@ -118,3 +173,13 @@ class Comparison:
             if code := run.plug_ins.get(name):
                 facts[f"code of {name}"] = code
         return facts
+
+
+def _shared(here: pd.DataFrame, there: pd.DataFrame) -> set[tuple[object, ...]]:
+    """The cells and contenders whose trials are the same ones, apart from any added graphs."""
+    ours, theirs = measurements(here), measurements(there)
+    common, only_here, only_there = (
+        {row[: len(CELL_COLUMNS) + 1] for row in rows}
+        for rows in (ours & theirs, ours - theirs, theirs - ours)
+    )
+    return common - (only_here & only_there)

@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
 
 from fwbench.errors import InputError
-from fwbench.report import output
+from fwbench.report import changes, output, paper
 from fwbench.report.comparison import Comparison
 from fwbench.report.figures import measure_chart
 from fwbench.report.measures import Measure, measure_table, overall, sample_note
 from fwbench.report.page import Page
-from fwbench.report.statistics import Estimate
 from fwbench.report.table import Row, Table, entry
 from fwbench.report.wording import listed, times
 from fwbench.stored.results import RUN_FILE, Results, read_results
@@ -33,41 +31,19 @@ def reference_run(name: str) -> Results:
 
 
 def reference_line(results: Results) -> str:
+    """Tuned code wins everywhere, so the winners that count are among the paper's algorithms."""
     try:
         comparison = Comparison(results, reference_run(results.run.experiment.name))
     except InputError as error:
         return f"Not compared with the reference run: {str(error).partition(';')[0]}."
-    return (
-        f"Against the reference run: {headline(comparison)}. "
-        f"More: python -m fwbench diff {results.folder}"
-    )
-
-
-def headline(comparison: Comparison) -> str:
-    study = comparison.here
-    same = sum(comparison.winners(cell)[2] == "same" for cell in study.cells)
-    said = f"the same winner in {same} of {len(study.cells)} cells"
-    found = [comparison.change(cell, name) for cell in study.cells for name in comparison.rivals]
-    if changes := [change for change in found if change]:
-        factors = [max(change.value, 1 / change.value) for change in changes]
-        said += (
-            f"; {len(changes)} ratios to {study.label(comparison.baseline)} differ by a median of "
-            f"{times(median(factors))} and at most {times(max(factors))}"
-        )
-        if tested := [change for change in changes if change.has_interval]:
-            beyond = sum(_verdict(change) in ("faster", "slower") for change in tested)
-            among = f" of the {len(tested)} with intervals" * (len(tested) < len(changes))
-            said += f", {beyond}{among} beyond their 95% intervals"
-    return said
-
-
-def sentences(comparison: Comparison) -> list[str]:
-    return [
-        f"Overall: {headline(comparison)}.",
-        "By chance, about 1 ratio in 20 falls beyond its interval. The intervals hold what varies "
-        "within a run, and not what changes on a machine between runs.",
-        *["Machine, software and settings are the same."] * (not comparison.differences()),
+    said = [
+        "Against the reference run: among the paper's algorithms, "
+        f"{changes.headline(comparison, paper.ALGORITHMS)}.",
+        *changes.verdicts(comparison),
+        changes.conditions(comparison),
+        f"More: python -m fwbench diff {results.folder}",
     ]
+    return " ".join(said)
 
 
 def cautions(comparison: Comparison) -> list[str]:
@@ -99,7 +75,7 @@ def build_diff(comparison: Comparison, title: str, folder: Path) -> None:
     page = Page(
         "Two runs compared",
         title,
-        sentences(comparison),
+        changes.sentences(comparison),
         cautions(comparison),
         [table for table in shown if table not in folded],
         folded,
@@ -128,23 +104,17 @@ def _measure(comparison: Comparison) -> Measure:
     )
 
 
-def _verdict(change: Estimate) -> str:
-    if not change.has_interval:
-        return "no interval"
-    return "faster" if change.high < 1 else "slower" if change.low > 1 else "not told apart"
-
-
 def _ratios(comparison: Comparison) -> Table:
     here, there, baseline = comparison.here, comparison.there, comparison.baseline
     rows: list[Row] = []
     for cell in here.cells:
-        for name in (name for name in cell.algorithms if name != baseline):
+        for name in comparison.compared(cell):
             ratios = (
                 here.ratio(cell, name, baseline),
                 there.ratio(comparison.twin(cell), name, baseline),
             )
             change = comparison.change(cell, name)
-            verdict = _verdict(change) if change else comparison.gap(cell, name)
+            verdict = changes.direction(change) if change else comparison.gap(cell, name)
             numbers = (entry(number) if number else "" for number in (*ratios, change))
             rows.append([here.name(cell), here.label(name), verdict, *numbers])
     header = ["cell", "algorithm", "here it is", "here", "there", "here / there"]
@@ -159,9 +129,9 @@ def _overall(comparison: Comparison) -> Table:
     for name in [*comparison.rivals, comparison.baseline]:
         cells = [cell for cell in study.cells if comparison.change(cell, name)]
         if cells and (mean := overall(measure, cells, name)):
-            what = "its own time" if name == comparison.baseline else "its ratio"
+            what = "its ratio" if comparison.is_by_ratio(cells, name) else "its own time"
             count = f"{len(cells)} of {len(study.cells)}"
-            rows.append([study.label(name), what, _verdict(mean), count, entry(mean)])
+            rows.append([study.label(name), what, changes.direction(mean), count, entry(mean)])
     header = ["algorithm", "by", "here it is", "cells", "here / there"]
     return Table("overall", "Geometric means over the cells", header, rows, text_columns=3)
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from fwbench.algorithms.registry import METHODS
-from fwbench.report import paper
+from fwbench.report import machine, paper, sampling
 from fwbench.report.statistics import Estimate, geometric_mean
 from fwbench.report.study import Study
 from fwbench.report.table1 import comparison_frame
@@ -13,11 +13,12 @@ from fwbench.stored.run import CellRecord
 
 def warnings(study: Study) -> list[str]:
     """Reasons not to take the numbers at face value."""
-    trials, said = study.results.trials, []
+    trials, said = study.results.all_trials, machine.warnings(study) + sampling.warnings(study)
     if len(wrong := trials[trials["status"] == "wrong"]):
         names = listed(sorted(map(study.label, set(wrong["algorithm"]))))
         said.append(f"Wrong answers, which have no mean: {len(wrong):,}, from {names}.")
     planned = sum(cell.graphs * len(cell.algorithms) for cell in study.experiment.cells)
+    planned *= len(study.runs)
     if planned > len(trials):
         said.append(f"Unfinished: {planned - len(trials):,} of {planned:,} trials are left.")
     noisy = [
@@ -27,20 +28,15 @@ def warnings(study: Study) -> list[str]:
         if study.is_noisy(c, a)
     ]
     if noisy:
+        remedy = "Run them on a calm machine" if machine.was_busy(trials) else "Add graphs"
         said.append(
             f"Too noisy to trust closely, from the machine or from unlike graphs: "
-            f"{listed(noisy, 3)}. More trials would narrow these."
+            f"{listed(noisy, 3)}. {remedy} to narrow these."
         )
     if single := sum(cell.graphs == 1 for cell in study.cells):
-        said.append(f"Cells with a single graph, and so without intervals: {single}.")
+        said.append(f"Cells with a single graph, which cannot show how graphs differ: {single}.")
     if (kinds := trials["hardware"].nunique()) > 1:
         said.append(f"Graphs ran on {kinds} kinds of machine. Compare ratios, not times.")
-    for check in study.results.run.drift:
-        if check.drifted:
-            said.append(
-                f"The machine drifted: on {check.checked[:10]}, {study.label(check.algorithm)} "
-                f"took {span(check.ratios)} its stored time. Earlier and later trials may differ."
-            )
     for name in study.algorithms:
         if (tolerance := study.contenders[name].tolerance) is not None:
             said.append(f"{study.label(name)} was verified only to a tolerance of {tolerance:g}.")
@@ -48,12 +44,29 @@ def warnings(study: Study) -> list[str]:
 
 
 def findings(study: Study) -> list[str]:
-    said = _against_the_paper(Study(study.results)) if study.experiment.table1 else []
+    said = broken(study)
+    if study.experiment.table1:
+        said += _against_the_paper(Study(study.results))
     cells = [cell for series in study.series for cell in series.cells]
-    said += _winners(study, cells, study.algorithms, "")
+    said += _winners(study, cells, study.algorithms, "Of the rest, " if broken(study) else "")
     if narrower := study.narrower_field():
         said += _winners(study, cells, narrower[1], f"{narrower[0].capitalize()}, ")
-    return said + [recommendation(study, cell) for cell in study.files]
+    said += [recommendation(study, cell) for cell in study.files]
+    return said + sampling.findings(study) + machine.findings(study)
+
+
+def broken(study: Study) -> list[str]:
+    """These come before any winner, since a broken contender is not a slow one."""
+    said = []
+    for name, trials in study.results.all_trials.groupby("algorithm", sort=False):
+        failed = trials[trials["status"].isin(("wrong", "error"))]
+        if len(failed) and name in study.algorithms:
+            first = failed.iloc[0]
+            said.append(
+                f"{study.label(name)} failed {len(failed):,} of its {len(trials):,} trials "
+                f"({first['status']}: {first['detail']})."
+            )
+    return said
 
 
 def recommendation(study: Study, cell: CellRecord) -> str:

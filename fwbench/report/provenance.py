@@ -8,6 +8,12 @@ from fwbench.stored.run import CellRecord, ContenderRecord, RunRecord
 REQUIREMENTS_FILE = "requirements.txt"
 REQUIREMENTS_OPENING = b"# The packages of this fwbench run."
 
+_CLOCK = (
+    "runs from a contender's input, in its own form, until every distance exists. It covers "
+    "allocating the result, from memory that the process has used before, and leaves out "
+    "compilation, building the input and verification"
+)
+
 
 def run_facts(results: Results) -> dict[str, str]:
     run, cells = results.run, results.run.experiment.cells
@@ -17,22 +23,19 @@ def run_facts(results: Results) -> dict[str, str]:
         "Threads": f"{run.threads} for algorithms that can use several",
         "Software": ", ".join(f"{name} {version}" for name, version in run.software.items()),
         "Commit": run.commit or "unknown",
-        "Started": run.started,
+        "Started": ", ".join(own.run.started for own in results.runs),
         "Seed": str(run.seed),
         "Time limit": f"{limits} a call",
     }
     if wall := run.clock.get("wall"):
-        in_algorithms = sum(seconds for purpose, seconds in run.clock.items() if purpose != "wall")
-        if set(results.trials["status"]) == {"ok"} and "cores" in run.machine:
-            overhead = f", of which {1 - in_algorithms / wall:.0%} outside the algorithms' code"
-        else:
-            overhead = ""
-        facts["Wall time"] = f"{wall:,.0f} s{overhead}"
+        facts["Wall time"] = f"{wall:,.0f} s, of which {run.clock.get('timed', 0) / wall:.0%} timed"
+    if run.format_version > 2:
+        facts["The clock"] = _CLOCK
     return facts
 
 
 def machines(results: Results) -> str:
-    return "; ".join(sorted(set(results.trials["hardware"]))) or str(results.run.machine["cpu"])
+    return "; ".join(sorted(set(results.all_trials["hardware"]))) or str(results.run.machine["cpu"])
 
 
 def file_facts(cell: CellRecord) -> dict[str, str]:

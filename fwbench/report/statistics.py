@@ -6,11 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
+
+from fwbench.pairing import LogEstimate, student_t
 
 Sample = NDArray[np.float64]
 
 _RESAMPLES = 2000
+
+# Rounds stop when their margin is small, which it may be by luck. In simulations, that margin
+# held the truth as seldom as 89 times in 100, and at least 94 times once widened by this factor.
+_ALLOWANCE_FOR_STOPPING = 1.3
 
 
 class Estimate(NamedTuple):
@@ -23,6 +28,14 @@ class Estimate(NamedTuple):
     @property
     def has_interval(self) -> bool:
         return not math.isnan(self.low)
+
+    @property
+    def margin(self) -> float:
+        """The logarithm of the factor by which the interval reaches above the value."""
+        return math.log(self.high / self.value)
+
+    def at_least(self, margin: float) -> "Estimate":
+        return around(self.value, margin) if margin > self.margin else self
 
     def scaled(self, factor: float) -> "Estimate":
         return Estimate(*(factor * number for number in self))
@@ -39,7 +52,12 @@ def ratio(top: Sample, bottom: Sample) -> Estimate:
     percentiles are far too narrow for the 3 to 10 graphs of a cell.
     """
     logs = _resampled_logs(top, bottom, np.random.default_rng(0))
-    return _around(float(top.mean() / bottom.mean()), _widening(len(top)) * logs.std())
+    return around(float(top.mean() / bottom.mean()), _widening(len(top)) * logs.std())
+
+
+def from_rounds(paired: LogEstimate) -> Estimate:
+    """A ratio on a single graph."""
+    return around(math.exp(paired.value), _ALLOWANCE_FOR_STOPPING * paired.margin)
 
 
 def geometric_mean(estimates: Sequence[Estimate]) -> Estimate:
@@ -47,37 +65,47 @@ def geometric_mean(estimates: Sequence[Estimate]) -> Estimate:
     return _product(estimates, [1 / len(estimates)] * len(estimates))
 
 
-def change(new: tuple[Sample, Sample], old: tuple[Sample, Sample], same_graphs: bool) -> Estimate:
-    """One run's ratio over another's. Graphs that they share are resampled together."""
-    apart = _product([ratio(*new), ratio(*old)], [1, -1])
-    if not same_graphs:
-        return apart
+def quotient(top: Estimate, bottom: Estimate) -> Estimate:
+    """Of two figures that share no graph and no call."""
+    return _product([top, bottom], [1, -1])
+
+
+def change(new: tuple[Sample, Sample], old: tuple[Sample, Sample]) -> Estimate:
+    """One run's ratio over another's, on the same graphs, which are resampled together."""
     after, before = (_resampled_logs(*run, np.random.default_rng(0)) for run in (new, old))
-    return _around(apart.value, _widening(len(new[0])) * (after - before).std())
+    value = ratio(*new).value / ratio(*old).value
+    return around(value, _widening(len(new[0])) * (after - before).std())
 
 
-def exponent(sizes: Sequence[int], samples: Sequence[Sample]) -> Estimate:
-    """The b of a least-squares fit of mean time = a * size ** b, on logarithms."""
-    rng, x = np.random.default_rng(0), np.log(sizes)
-    value = float(np.polyfit(x, [math.log(sample.mean()) for sample in samples], 1)[0])
-    if (count := min(map(len, samples))) < 2:
-        return Estimate(value)
-    logs = [_resampled_logs(sample, np.ones(len(sample)), rng) for sample in samples]
-    margin = _widening(count) * float(np.polyfit(x, logs, 1)[0].std())
-    return Estimate(value, value - margin, value + margin)
+def across_runs(estimates: Sequence[Estimate]) -> Estimate:
+    """The geometric mean of a figure's runs, with a range that should hold one more run.
 
-
-def crossover(
-    positions: Sequence[float], pairs: Sequence[tuple[Sample, Sample]]
-) -> Estimate | None:
-    """Where the ratio of two means first passes 1, interpolated on logarithms between cells.
-
-    The interval holds the middle 95% of resampled crossovers. A resample with no such crossing
-    counts as lying at the nearer end of the range.
+    That is Student's prediction interval on their logarithms. The margin within a run is added,
+    since runs on the same graphs cannot show how other graphs would differ.
     """
-    x = np.log(positions)
-    observed = np.log([top.mean() / bottom.mean() for top, bottom in pairs])
-    if ((observed < 0) == (ahead := bool(observed[0] < 0))).all():
+    if (count := len(estimates)) == 1:
+        return estimates[0]
+    logs = np.log([estimate.value for estimate in estimates])
+    between = student_t(count) * logs.std(ddof=1) * math.sqrt(1 + 1 / count)
+    within = np.nan_to_num([estimate.margin for estimate in estimates])
+    return around(math.exp(logs.mean()), math.sqrt(between**2 + (within**2).mean()))
+
+
+def exponent(sizes: Sequence[int], means: Sequence[Estimate]) -> Estimate:
+    """The b of a least-squares fit of mean time = a * size ** b, on logarithms."""
+    x = np.log(sizes) - np.log(sizes).mean()
+    return Estimate(*np.log(_product(means, x / (x @ x))).tolist())
+
+
+def crossover(positions: Sequence[float], ratios: Sequence[Estimate]) -> Estimate | None:
+    """Where a ratio first passes 1, interpolated on logarithms between cells.
+
+    The interval runs from where one end of the ratios' intervals passes 1 to where the other does.
+    An end that does not pass it within the range counts as passing at the range's nearer end.
+    """
+    x, curves = np.log(positions), np.log(ratios).T
+    ahead = bool(curves[0, 0] < 0)
+    if ((curves[0] < 0) == ahead).all():
         return None
 
     def first_crossing(logs: NDArray[np.float64]) -> float:
@@ -87,21 +115,17 @@ def crossover(
             return math.exp(x[0])
         return math.exp(x[at - 1] + (x[at] - x[at - 1]) * logs[at - 1] / (logs[at - 1] - logs[at]))
 
-    if min(len(top) for top, _ in pairs) < 2:
-        return Estimate(first_crossing(observed))
-    rng = np.random.default_rng(0)
-    resamples = np.column_stack([_resampled_logs(top, bottom, rng) for top, bottom in pairs])
-    low, high = np.quantile([first_crossing(logs) for logs in resamples], [0.025, 0.975])
-    return Estimate(first_crossing(observed), float(low), float(high))
+    value, *ends = map(first_crossing, curves[:1] if np.isnan(curves).any() else curves)
+    return Estimate(value, *sorted(ends))
 
 
 def _product(estimates: Sequence[Estimate], powers: Sequence[float]) -> Estimate:
     """Independent margins add in quadrature. With few graphs, that errs on the wide side."""
     value, _, high = np.log(estimates).T
-    return _around(math.exp(value @ powers), float(np.linalg.norm((high - value) * powers)))
+    return around(math.exp(value @ powers), float(np.linalg.norm((high - value) * powers)))
 
 
-def _around(value: float, log_margin: float) -> Estimate:
+def around(value: float, log_margin: float) -> Estimate:
     return Estimate(value, value * math.exp(-log_margin), value * math.exp(log_margin))
 
 
@@ -111,6 +135,4 @@ def _resampled_logs(top: Sample, bottom: Sample, rng: np.random.Generator) -> ND
 
 
 def _widening(count: int) -> float:
-    if count < 2:
-        return math.nan
-    return float(stdtrit(count - 1, 0.975)) * math.sqrt(count / (count - 1))
+    return student_t(count) * math.sqrt(count / max(count - 1, 1))

@@ -1,5 +1,6 @@
 """A results folder seen cell by cell. A figure exists only where every planned trial is ok."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,10 +12,10 @@ import pandas as pd
 from fwbench.algorithms.registry import METHODS
 from fwbench.report import paper, statistics
 from fwbench.report.statistics import Estimate, Sample
+from fwbench.report.timings import Timings
 from fwbench.report.view import View, formulas
 from fwbench.stored.results import Results
 from fwbench.stored.run import CellRecord
-from fwbench.stored.trial import CELL_COLUMNS
 
 # A mean is too noisy to trust if its interval reaches this factor above it.
 NOISY = 1.3
@@ -61,10 +62,7 @@ class Study:
         self.contenders = view.contenders(self.experiment)
         self.formulas = formulas(self.contenders.values())
 
-        ordered = results.trials.sort_values("graph")
-        self._trials = dict(iter(ordered.groupby([*CELL_COLUMNS, "algorithm"])))
-        self._none = ordered.iloc[:0]
-        self._seconds = {key: own["seconds"].to_numpy() for key, own in self._trials.items()}
+        self.runs = [Timings(run) for run in results.runs]
         self._entered = {cell.key: cell.algorithms for cell in self.experiment.cells}
         generated = [cell for cell in self.cells if not cell.file]
         self._varying = [
@@ -88,14 +86,14 @@ class Study:
         return f"{self._series_name(cell)}, {cell.density}"
 
     def trials(self, cell: CellRecord, algorithm: str) -> pd.DataFrame:
-        return self._trials.get((*cell.key, algorithm), self._none)
+        """Of several runs: those of the first with a gap, or else of the very first."""
+        run = min(self.runs, key=lambda run: run.times(cell, algorithm) is not None)
+        return run.trials(cell, algorithm)
 
     def times(self, cell: CellRecord, algorithm: str) -> Sample | None:
-        """A time for each graph, or None: there is no mean over the survivors."""
-        seconds = self._seconds.get((*cell.key, algorithm))
-        if seconds is None or len(seconds) != cell.graphs or np.isnan(seconds).any():
-            return None
-        return seconds
+        """A time for each graph of each run, or None: there is no mean over the survivors."""
+        found = [own for run in self.runs if (own := run.times(cell, algorithm)) is not None]
+        return np.concatenate(found) if len(found) == len(self.runs) else None
 
     def recorded(self, cell: CellRecord, algorithm: str, column: str) -> Sample | None:
         """The values of a column that only some trials record, such as attempts."""
@@ -120,26 +118,35 @@ class Study:
         return ", ".join(f"{status} {count}/{cell.graphs}" for status, count in failures.items())
 
     def mean(self, cell: CellRecord, algorithm: str) -> Estimate | None:
-        times = self.times(cell, algorithm)
-        return None if times is None else statistics.mean(times)
+        if self.times(cell, algorithm) is None:
+            return None
+        return statistics.across_runs([run.mean(cell, algorithm) for run in self.runs])
 
     def ratio(self, cell: CellRecord, top: str, bottom: str) -> Estimate | None:
-        above, below = self.times(cell, top), self.times(cell, bottom)
-        return None if above is None or below is None else statistics.ratio(above, below)
+        if self.times(cell, top) is None or self.times(cell, bottom) is None:
+            return None
+        return statistics.across_runs([run.ratio(cell, top, bottom) for run in self.runs])
 
     def average(self, cell: CellRecord, algorithm: str, column: str) -> float | None:
         values = self.recorded(cell, algorithm, column)
         return None if values is None else float(values.mean())
 
     def is_noisy(self, cell: CellRecord, algorithm: str) -> bool:
-        mean = self.mean(cell, algorithm)
-        return mean is not None and mean.high > NOISY * mean.value
+        """Within every run. What differs between runs is in the range, and is no fault."""
+        if self.times(cell, algorithm) is None:
+            return False
+        return all(run.mean(cell, algorithm).margin > math.log(NOISY) for run in self.runs)
 
     def ranking(self, cell: CellRecord, among: Iterable[str] | None = None) -> Ranking:
         entered = cell.algorithms if among is None else among
-        means = {a: times.mean() for a in entered if (times := self.times(cell, a)) is not None}
+        means = {name: mean.value for name in entered if (mean := self.mean(cell, name))}
         order = sorted(means, key=means.__getitem__)
-        return Ranking(order, self.ratio(cell, order[1], order[0]) if len(order) > 1 else None)
+        lead = self.ratio(cell, order[1], order[0]) if len(order) > 1 else None
+        # In a close race, the paired calls know better than the two means.
+        if lead and lead.value < 1:
+            order[:2] = order[1], order[0]
+            lead = self.ratio(cell, order[1], order[0])
+        return Ranking(order, lead)
 
     def narrower_field(self) -> tuple[str, list[str]] | None:
         """The race behind the overall winner, which is often a foregone conclusion."""

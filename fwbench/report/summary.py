@@ -48,9 +48,11 @@ def ranking_table(study: Study, cell: CellRecord) -> Table:
     order, rows = study.ranking(cell).order, list[Row]()
     for algorithm in order:
         times, ratio = study.times(cell, algorithm), study.ratio(cell, algorithm, order[0])
+        found = study.mean(cell, algorithm)
         assert times is not None
         assert ratio is not None
-        mean, median = float(times.mean()), float(np.median(times))
+        assert found is not None
+        mean, median = found.value, float(np.median(times))
         peak = study.average(cell, algorithm, "peak_bytes")
         rows.append(
             [

@@ -6,7 +6,7 @@ import textwrap
 
 from fwbench.report.catalogue import find_table
 from fwbench.report.evidence import Verdict
-from fwbench.report.findings import findings, warnings
+from fwbench.report.findings import broken, findings, warnings
 from fwbench.report.study import Study
 from fwbench.report.summary import leading_kinds
 from fwbench.report.table import Table
@@ -16,9 +16,12 @@ from fwbench.stored.results import Results
 
 def print_overview(results: Results, view: View | None = None) -> None:
     study = Study(results, view)
+    failures = broken(study)
+    for sentence in failures:
+        print(sentence)
     for kind in leading_kinds(study):
         print_table(find_table(study, kind))
-    print_sentences(findings(study), warnings(study))
+    print_sentences(findings(study)[len(failures) :], warnings(study))
 
 
 def print_sentences(said: list[str], cautions: list[str]) -> None:

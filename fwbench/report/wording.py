@@ -19,6 +19,10 @@ def times(value: float) -> str:
     return f"{figure(value, 3 if value >= 100 or 1 <= value < 2 else 2)}x"
 
 
+def percent(share: float) -> str:
+    return f"{figure(100 * share, 2)}%"
+
+
 def duration(seconds: float) -> str:
     return f"{figure(seconds)} s" if seconds >= 1 else f"{figure(1000 * seconds)} ms"
 

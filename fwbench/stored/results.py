@@ -5,7 +5,8 @@ import io
 import json
 import math
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,14 @@ import pandas as pd
 from pydantic import ValidationError
 
 from fwbench.errors import InputError
-from fwbench.stored.migrate import VERSION_1_COLUMNS, from_version_1
+from fwbench.stored.migrate import COLUMNS_BY_VERSION, from_version_1
 from fwbench.stored.run import FORMAT_VERSION, RunRecord
-from fwbench.stored.trial import COLUMNS, STATUSES, Trial, TrialKey
+from fwbench.stored.trial import CELL_COLUMNS, COLUMNS, STATUSES, Trial, TrialKey
 
-TRIALS_FILE, RUN_FILE = "trials.csv", "run.json"
+TRIALS_FILE, RUN_FILE, MORE_RUNS = "trials.csv", "run.json", "runs"
 
 _OPTIONAL_COUNTS = ("calls", "peak_bytes", "reachable", "attempts", "successes", "useless")
+_OPTIONAL_FLOATS = ("seconds", "core_probe", "memory_probe", "others_share")
 
 
 @dataclass(frozen=True)
@@ -27,23 +29,70 @@ class Results:
     folder: Path
     run: RunRecord
     trials: pd.DataFrame
+    # In a combined folder: the same study at other times.
+    more_runs: tuple["Results", ...] = ()
+
+    @property
+    def runs(self) -> list["Results"]:
+        return [replace(self, more_runs=()), *self.more_runs]
+
+    @property
+    def all_trials(self) -> pd.DataFrame:
+        """With several runs, a further column numbers them from 1."""
+        if not self.more_runs:
+            return self.trials
+        numbered = (run.trials.assign(run=number) for number, run in enumerate(self.runs, 1))
+        return pd.concat(numbered, ignore_index=True)
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
     """The trials of a results folder, a row for each graph and algorithm.
 
     ``seconds`` is NaN unless ``status`` is ``"ok"``. The content of run.json is in
-    ``attrs["run"]``.
+    ``attrs["run"]``. A folder of combined runs gives the trials of all, with a column ``run``.
     """
     results = read_results(Path(folder))
-    results.trials.attrs["run"] = results.run.model_dump()
-    return results.trials
+    trials = results.all_trials
+    trials.attrs["run"] = results.run.model_dump()
+    return trials
 
 
 def read_results(folder: Path) -> Results:
+    numbered = (path for path in folder.glob(f"{MORE_RUNS}/*") if path.name.isdecimal())
+    more = sorted(numbered, key=lambda path: int(path.name))
+    results = replace(_read_one_run(folder), more_runs=tuple(map(_read_one_run, more)))
+    require_one_study(results.runs)
+    return results
+
+
+def require_one_study(runs: Sequence[Results]) -> None:
+    """Runs can be combined if they timed the same code on the same cells, each time anew."""
+    wanted = runs[0].run.study_facts()
+    for at, later in enumerate(runs[1:], 1):
+        facts = later.run.study_facts()
+        if unlike := [name for name in wanted | facts if wanted.get(name) != facts.get(name)]:
+            raise InputError(
+                f"{runs[0].folder} and {later.folder} are not runs of one study: they differ in "
+                f"{', '.join(unlike[:3])}. Use 'fwbench diff' to compare them"
+            )
+        for earlier in runs[:at]:
+            if shared := len(measurements(earlier.trials) & measurements(later.trials)):
+                raise InputError(
+                    f"{earlier.folder} and {later.folder} share {shared:,} trials, which would "
+                    "hide the spread between runs; run the study again with another --out"
+                )
+
+
+def measurements(trials: pd.DataFrame) -> set[tuple[Any, ...]]:
+    """Two folders have one of these in common only if a trial was copied or kept."""
+    columns = [*CELL_COLUMNS, "algorithm", "graph", "seconds", "call_seconds", "measured"]
+    return set(trials.loc[trials["status"] == "ok", columns].itertuples(index=False, name=None))
+
+
+def _read_one_run(folder: Path) -> Results:
     run, trials = read_records(folder)
-    types = dict.fromkeys(("n", "edges", "graph", "threads"), "int64") | {"seconds": "float64"}
-    types |= dict.fromkeys(_OPTIONAL_COUNTS, "Int64")
+    types = dict.fromkeys(("n", "edges", "graph", "threads"), "int64")
+    types |= dict.fromkeys(_OPTIONAL_COUNTS, "Int64") | dict.fromkeys(_OPTIONAL_FLOATS, "float64")
     frame = pd.DataFrame([vars(trial) for trial in trials], columns=list(COLUMNS))
     return Results(folder, run, frame.astype(types))
 
@@ -90,7 +139,7 @@ def _read_trials(path: Path) -> list[Trial]:
     text = whole_lines(path.read_bytes()).decode("utf-8-sig", "replace")
     reader, trials = csv.reader(io.StringIO(text)), dict[TrialKey, Trial]()
     try:
-        if (columns := tuple(next(reader, COLUMNS))) not in (COLUMNS, VERSION_1_COLUMNS):
+        if (columns := tuple(next(reader, COLUMNS))) not in COLUMNS_BY_VERSION.values():
             raise ValueError(f"expected the columns {','.join(COLUMNS)}")
         for cells in filter(any, reader):
             trial = _parse_row(columns, cells)
@@ -106,7 +155,7 @@ def _parse_row(columns: tuple[str, ...], cells: list[str]) -> Trial:
     if len(cells) != len(columns):
         raise ValueError(f"there are {len(cells)} values in place of {len(columns)}")
     given = dict(zip(columns, cells, strict=True))
-    blanks = {name: None for name in ("seconds", *_OPTIONAL_COUNTS) if not given[name]}
+    blanks = {name: None for name in (*_OPTIONAL_FLOATS, *_OPTIONAL_COUNTS) if not given.get(name)}
     trial = Trial.model_validate(given | blanks)
     if trial.status not in STATUSES:
         raise ValueError(f"the status {trial.status!r} is not one of {', '.join(STATUSES)}")

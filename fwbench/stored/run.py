@@ -5,9 +5,12 @@ from typing import Any, Self
 
 from pydantic import BaseModel, Field, computed_field, model_validator
 
-from fwbench.stored.trial import Cell
+from fwbench.stored.trial import Cell, cell_name
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+
+# What a contender's times depend on, beside its code.
+SETTINGS = {"use", "threads", "options", "environment", "tolerance", "call"}
 
 
 class CellRecord(Cell):
@@ -18,6 +21,9 @@ class CellRecord(Cell):
     graphs: int
     time_limit: float
     algorithms: list[str]
+    # The least difference that sampling aims to resolve, and the seconds that it may take.
+    precision: float | None = None
+    budget: float | None = None
     # For a file: digests of its graph and of its bytes, where it is from, and how it was read.
     digest: str = ""
     sha256: str = ""
@@ -49,7 +55,7 @@ class ContenderRecord(BaseModel):
 
 
 class DriftRecord(BaseModel):
-    """Stored trials of one contender, timed again when a run went on."""
+    """From format version 2: stored trials of one contender, timed again when a run went on."""
 
     checked: str
     algorithm: str
@@ -98,6 +104,18 @@ class RunRecord(BaseModel):
     clock: dict[str, float]
     drift: list[DriftRecord] = []
     experiment: ExperimentRecord
+
+    def study_facts(self) -> dict[str, object]:
+        """What every run of one study has in common. The seed and the machine may differ."""
+        facts: dict[str, object] = {"fwbench's code": self.software.get("fwbench code")}
+        for cell in self.experiment.cells:
+            facts[f"the cell {cell_name(cell.key)}"] = cell.digest, cell.graphs, {*cell.algorithms}
+        for contender in self.experiment.contenders:
+            facts[f"the code or settings of {contender.name}"] = (
+                contender.model_dump(include=SETTINGS),
+                self.plug_ins.get(contender.name),
+            )
+        return facts
 
     @computed_field  # type: ignore[prop-decorator]
     @property

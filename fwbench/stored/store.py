@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, Self
 
 from fwbench.errors import InputError
 from fwbench.files import atomic_write
-from fwbench.stored.results import RUN_FILE, TRIALS_FILE, read_records, whole_lines
+from fwbench.stored.results import MORE_RUNS, RUN_FILE, TRIALS_FILE, read_records, whole_lines
 from fwbench.stored.run import RunRecord
 from fwbench.stored.trial import COLUMNS, Trial
 
@@ -126,7 +126,7 @@ def _row(trial: Trial) -> bytes:
 
 def _cell(value: Any) -> Any:
     if isinstance(value, tuple):
-        return " ".join(map(_cell, value))
+        return " ".join(str(_cell(part)) for part in value)
     return f"{value:.6g}" if isinstance(value, float) else value
 
 
@@ -147,6 +147,8 @@ def _sync(path: Path) -> None:
 def _check_ownership(folder: Path) -> None:
     if ("results", "reference") in pairwise(folder.resolve().parts):
         raise InputError(f"{folder} is kept for the published results; choose another --out")
+    if any(folder.glob(f"{MORE_RUNS}/*/{RUN_FILE}")):
+        raise InputError(f"{folder} holds other runs, in {MORE_RUNS}/; choose another --out")
     if not (folder / RUN_FILE).exists():
         for found in (path for pattern in _OUTPUTS for path in folder.glob(pattern)):
             if found.suffix != ".toml" and (found.is_dir() or found.stat().st_size):

@@ -1,8 +1,8 @@
 """A cell, and a row of trials.csv. Changing their fields takes a new format version."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 STATUSES = ("ok", "wrong", "timeout", "memory", "error", "skipped")
 FAILURES = ("wrong", "timeout", "memory", "error")
@@ -26,11 +26,14 @@ class Cell(BaseModel):
         return self.family, self.file, self.n, self.density, self.weights
 
 
-def _split(times: Any) -> Any:
-    return times.split() if isinstance(times, str) else times
+def _split(values: Any) -> Any:
+    return values.split() if isinstance(values, str) else values
 
 
-_Times = Annotated[tuple[float, ...], BeforeValidator(_split)]
+_Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+_Times = Annotated[tuple[_Seconds, ...], BeforeValidator(_split)]
+_Counts = Annotated[tuple[Annotated[int, Field(ge=0)], ...], BeforeValidator(_split)]
+_Words = Annotated[tuple[str, ...], BeforeValidator(_split)]
 
 
 class Trial(Cell):
@@ -52,6 +55,25 @@ class Trial(Cell):
     detail: str = ""
     call_seconds: _Times = ()
     discarded_seconds: _Times = ()
+    discarded_as: _Words = ()
+    call_rounds: _Counts = ()
+    cpu_seconds: _Times = ()
+    waited_seconds: _Times = ()
+    steal_seconds: _Times = ()
+    faults: _Counts = ()
+    switches: _Counts = ()
+    stopped_by: str = ""
+    measured: str = ""
+    core_probe: Annotated[_Seconds, Field(gt=0)] | None = None
+    memory_probe: Annotated[_Seconds, Field(gt=0)] | None = None
+    others_share: Annotated[float, Field(ge=0, le=1)] | None = None
+
+    @model_validator(mode="after")
+    def _rounds_can_be_paired(self) -> Self:
+        rounds, seconds = set(self.call_rounds), self.call_seconds
+        if self.measured and (len(rounds) != len(seconds) or 0 not in rounds or 0 in seconds):
+            raise ValueError("call_rounds must give each of the call_seconds a round, from 0")
+        return self
 
     @property
     def identity(self) -> TrialKey:
@@ -65,4 +87,3 @@ def cell_name(key: CellKey) -> str:
 
 COLUMNS = tuple(Trial.model_fields)
 CELL_COLUMNS = tuple(name for name in Cell.model_fields if name != "edges")
-KEY_COLUMNS = (*CELL_COLUMNS, "graph", "algorithm")

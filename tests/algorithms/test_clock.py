@@ -3,30 +3,24 @@
 import tracemalloc
 
 import networkx as nx
-import psutil
 import pytest
 
 from fwbench import Graph
 from fwbench.algorithms.registry import METHODS
 
 
-@pytest.mark.parametrize(
-    "method", ["fw", "dijkstra", "dijkstra-lazy", "johnson", "tree", "components"]
-)
-def test_the_results_pages_are_in_memory_before_the_clock_starts(method):
-    algorithm, n = METHODS[method].load(), 2400
+@pytest.mark.parametrize("method", ["fw", "improved-fw", "dijkstra", "johnson", "components"])
+def test_a_prepared_call_holds_its_input_and_no_result(method):
+    algorithm, n = METHODS[method].load(), 300
     algorithm.distances(Graph.from_edges(3, []))
-    before = psutil.Process().memory_info().rss
-    call = algorithm.prepare(Graph.from_edges(n, []), 1)
-    assert psutil.Process().memory_info().rss - before > 0.9 * 8 * n * n
-    del call
-    call = algorithm.prepare(Graph.from_edges(300, []), 1)
     tracemalloc.start()
     try:
-        call()
-        assert tracemalloc.get_traced_memory()[1] < 0.5 * 8 * 300**2
+        call = algorithm.prepare(Graph.from_edges(n, []), 1)
+        matrices = round(tracemalloc.get_traced_memory()[0] / (8 * n * n))
     finally:
         tracemalloc.stop()
+    assert matrices == (1 if method.endswith("fw") else 0)
+    assert algorithm.to_distances(call()).shape == (n, n)
 
 
 @pytest.mark.skipif(nx.__version__[:4] in ("3.2.", "3.2", "3.3"), reason="needs networkx 3.4")

@@ -9,8 +9,8 @@ import pytest
 
 from fwbench import load_results
 from fwbench.graphs.densities import PAPER_DENSITIES
-from tests.harness.experiments import run, write_experiment
-from tests.support import DATA, ROOT, assert_refused
+from tests.harness.experiments import write_experiment
+from tests.support import DATA, ROOT, assert_refused, paired_ratio
 
 
 def test_reproduce(cli):
@@ -24,9 +24,10 @@ def test_reproduce(cli):
     trials, table = load_results(folder), pd.read_csv(folder / "table1.csv", index_col="algorithm")
     assert trials["status"].tolist() == ["ok"] * 72
     assert list(table.columns) == list(PAPER_DENSITIES)
-    means = trials.groupby(["algorithm", "density"])["seconds"].mean().unstack()
-    expected = (100 * means / means.loc["fw"]).loc[table.index, table.columns]
-    pd.testing.assert_frame_equal(table, expected, rtol=1e-4, check_names=False, check_dtype=False)
+    for (algorithm, density), own in trials.groupby(["algorithm", "density"]):
+        baseline = trials[(trials["algorithm"] == "fw") & (trials["density"] == density)]
+        expected = 100 * paired_ratio(own, baseline)
+        assert table.loc[algorithm, density] == pytest.approx(expected, rel=1e-4)
     for name in ("table1.md", "table1.tex", "table1_comparison.csv", "figures/percent-1col.pdf"):
         assert (folder / name).stat().st_size
 
@@ -98,17 +99,6 @@ def test_compare_says_first_that_a_named_contender_failed(cli):
     assert outcome.stdout.startswith(
         "plug_ins.py:raises failed 1 of its 1 trials (error: ValueError"
     )
-
-
-def test_a_run_warns_when_the_machine_has_drifted(cli, tmp_path):
-    run(tmp_path, algorithms="fw")
-    stored = pd.read_csv("out/trials.csv", dtype=str)
-    stored.assign(seconds="0.1").to_csv("out/trials.csv", index=False)
-    outcome = cli("run", write_experiment(tmp_path, algorithms="fw", graphs=3), "--out", "out")
-    assert "warning: the machine has drifted: fw, timed again" in outcome.stderr
-    trials = load_results("out")
-    assert trials["seconds"].tolist()[:2] == [0.1, 0.1]
-    assert [check["drifted"] for check in trials.attrs["run"]["drift"]] == [True]
 
 
 def test_compare_cuts_off_the_hopeless_and_recommends(cli):

@@ -14,7 +14,7 @@ from fwbench.harness.resume import Rerun
 from fwbench.harness.runner import open_run
 from tests.support import DATA, ROOT
 
-SMALL = {"sizes": [12], "densities": ["2N"], "weights": ["integer"], "graphs": 2}
+SMALL = {"sizes": [12], "densities": ["2N"], "weights": ["integer"], "graphs": 2, "budget": 0.2}
 
 
 def write_experiment(folder, extra="", **keys):

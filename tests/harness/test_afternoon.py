@@ -60,7 +60,7 @@ def test_an_afternoon(tmp_path, cli, monkeypatch):
     assert "6 trials are kept, 6 are left" in cli("run", study, "--dry-run").stdout
     second = cli("run", study)
     assert "setting aside 3 trials of tiled@block=2: mine.py changed" in second.stderr
-    assert "fw, timed again" in second.stderr
+    assert "(block = 2) was timed apart from Floyd-Warshall" in " ".join(second.stdout.split())
     assert [row for row in rows() if row in before] == rows(out / "set-aside/1", without="tiled")
     assert rows(out / "set-aside/1") == before
     edited = rows()
@@ -86,4 +86,4 @@ def test_an_afternoon(tmp_path, cli, monkeypatch):
     assert cli("diff", out, out / "set-aside/1").returncode == 0
     change = pd.read_csv(out / "diff" / "ratios.csv", index_col="algorithm")["here / there"]
     assert change["tiled (block = 2)"] < 0.5
-    assert change["mine-c"] == 1
+    assert "mine-c" not in change

@@ -39,7 +39,7 @@ def test_built_in_experiments_are_valid(name):
         ("", {"files": ["absent.csv"]}, "no such file"),
         ("", {"sizes": [10**6]}, "needs 8 TB"),
         ("", {"threads": []}, "threads: .*at least 1"),
-        ("seed = = 1", {}, "line 6"),
+        ("seed = = 1", {}, "line 7"),
     ],
 )
 def test_mistakes(tmp_path, extra, keys, message):
@@ -114,10 +114,9 @@ def test_also_blocks_inherit_what_they_leave_out(tmp_path):
     ]
 
 
-def test_new_cells_and_algorithms_change_no_graph_and_the_order_is_shuffled(tmp_path):
+def test_new_cells_and_algorithms_change_no_graph(tmp_path):
     small = plan(tmp_path, graphs=6).jobs()
     large = plan(tmp_path, graphs=6, densities=["N", "2N"], algorithms=["johnson", "fw"]).jobs()
     assert [graph_digest(j.graph()) for j in small] == [
         graph_digest(j.graph()) for j in large[1::2]
     ]
-    assert {job.trials[0][1].name for job in large} == {"johnson", "fw"}

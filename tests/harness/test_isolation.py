@@ -17,7 +17,7 @@ FAULTS = {
     "hog": ("memory", "more than 150 MB"),
     "raises": ("error", "ValueError: =bad input at plug_ins.py"),
     "wrong": ("wrong", "d(0, 0) is 1e-06, not 0.0"),
-    "nothing": ("wrong", "expected numbers of shape (12, 12)"),
+    "nothing": ("wrong", "it returned None"),
     "wrong_when_repeated": ("wrong", "d(0, 0) is 1.0"),
 }
 
@@ -58,13 +58,17 @@ def test_what_a_trial_records(tmp_path):
     assert by.loc["dijkstra", "status"].tolist() == ["skipped"] * 2
     assert by.loc["fw", "attempts"].dropna().tolist() == [600**3]
     assert [by.loc[(name, 0), "threads"] for name in ("fw", "fast")] == [1, 2]
-    assert by.loc[("fw", 1), "peak_bytes"] > 0
+    assert by.loc[("fw", 0), "peak_bytes"] > 0
     assert trials.groupby("graph")["graph_digest"].nunique().tolist() == [1, 1]
     assert trials["graph_digest"].nunique() == 2
     for trial in trials[trials["status"] == "ok"].itertuples():
         assert len(trial.call_seconds) == trial.calls
         assert trial.seconds == pytest.approx(statistics.median(trial.call_seconds), rel=1e-4)
-        assert trial.discarded_seconds or trial.call_seconds[0] >= 0.4
+        assert "warm-up" in trial.discarded_as or trial.graph > 0
+        every = trial.calls + len(trial.discarded_seconds)
+        for gauge in ("cpu_seconds", "waited_seconds", "steal_seconds", "faults", "switches"):
+            assert len(getattr(trial, gauge)) == every
+        assert min(trial.core_probe, trial.memory_probe, sum(trial.cpu_seconds)) > 0
     # In place or not, a contender's memory includes its result.
     assert trials["peak_bytes"].dropna().min() > 0.9 * 8 * 600**2
 

@@ -97,3 +97,9 @@ def test_numbas_cache_hides_no_edit_and_is_not_spoilt(tmp_path):
     assert subprocess.check_output(own_use, cwd=tmp_path) == b"0\n"
     (tmp_path / "helper.py").write_text(helper.format(1))
     assert [trial.status for trial in run(tmp_path, **keys)[1]] == ["wrong"]
+
+
+def test_source_code_must_be_compiled_first(tmp_path):
+    (tmp_path / "apsp.c").write_text("")
+    with pytest.raises(InputError, match="Compile it first"):
+        run(tmp_path, algorithms="apsp.c:apsp")

@@ -9,10 +9,8 @@ import pytest
 
 from fwbench import InputError, load_results
 from fwbench.harness import environment
-from fwbench.harness.drift import check_drift
-from fwbench.harness.experiment_file import load_experiment
-from fwbench.harness.plan import make_plan
-from fwbench.stored.results import read_records
+from fwbench.stored.combine import combine
+from fwbench.stored.results import read_records, read_results
 from fwbench.stored.store import Store
 from tests.harness.experiments import run
 from tests.support import DATA
@@ -78,6 +76,25 @@ def test_relabelling_and_dropping_run_nothing(folder):
     assert rows(folder / "out" / "set-aside" / "1") == before
 
 
+def test_the_trials_of_a_dropped_size_are_set_aside(folder):
+    before = rows(folder / "out")
+    assert race(folder, sizes=13) == ["fw", "fw", "mine", "mine"]
+    assert set(load_results(folder / "out")["n"]) == {13}
+    assert rows(folder / "out" / "set-aside" / "1") == before
+
+
+def test_a_finer_precision_reruns_and_a_coarser_one_does_not(folder):
+    assert race(folder, precision=0.5) == []
+    assert len(race(folder, precision=0.01)) == 4
+
+
+def test_a_folder_of_combined_runs_takes_no_more_trials(folder):
+    race(folder, out="again")
+    combine([read_results(folder / name) for name in ("out", "again")], folder / "both")
+    with pytest.raises(InputError, match="combined"):
+        race(folder, out="both", graphs=3)
+
+
 def test_an_edit_during_the_run_is_not_mixed_in(tmp_path):
     (tmp_path / "mine.py").write_text("def solve(weights): raise ValueError")
     with pytest.raises(InputError, match=r"mine\.py, which .* changed during the run"):
@@ -119,24 +136,6 @@ def test_a_crash_at_any_step_of_setting_aside_loses_nothing(finished, tmp_path, 
     assert step > 4
 
 
-@pytest.mark.parametrize(
-    ("factors", "drifted"),
-    [((2, 1.5, 3), True), ((0.5, 0.7, 0.6), True), ((1.1, 1.1, 1.1), False), ((3, 1, 3), False)],
-)
-def test_drift_is_a_shift_that_every_trial_shows(finished, factors, drifted):
-    plan = make_plan(load_experiment(str(finished / "study.toml")))
-    kept = [t.model_copy(update={"seconds": 0.01}) for t in read_records(finished / "out")[1]]
-    by_key = {(trial.graph, trial.algorithm): trial for trial in kept}
-
-    def machine(jobs):
-        for job, factor in zip(jobs, factors, strict=True):
-            ((graph, contender),) = job.trials
-            yield by_key[graph, contender.name].model_copy(update={"seconds": 0.01 * factor}), None
-
-    drift = check_drift(plan, kept, machine)
-    assert (drift.algorithm, tuple(drift.ratios), drift.drifted) == ("fw", factors, drifted)
-
-
 def test_a_version_1_folder_is_refused_untouched_or_migrated_whole(tmp_path):
     out = shutil.copytree(DATA / "results-v1", tmp_path / "out")
     stored = json.loads((out / "run.json").read_text())
@@ -155,4 +154,4 @@ def test_a_version_1_folder_is_refused_untouched_or_migrated_whole(tmp_path):
     after, added = run(tmp_path, graphs=3, **keys)
     assert len(added) == 6
     assert after.iloc[: len(before)].equals(before)
-    assert after.attrs["run"]["format_version"] == 2
+    assert after.attrs["run"]["format_version"] == 3

@@ -90,7 +90,6 @@ def test_only_what_is_new_runs(folder):
     [
         ({"seed": 5}, "the seed was 0 and is now 5"),
         ({"time_limit": 1e-9}, "the time limit was 600 s and is now 1e-09 s"),
-        ({"sizes": [13]}, "4 of them are not in this experiment"),
         (("machine", "cpu"), r"the machine was \(cpu another"),
         (("software", "numba"), "numba was another"),
         (("software", "fwbench code"), "fwbench code was another"),

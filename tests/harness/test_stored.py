@@ -22,7 +22,8 @@ def test_every_stored_value_is_read(version):
     for row, found in zip(rows, trials.to_dict("records"), strict=True):
         for column, text in row.items():
             if isinstance(value := found[column], tuple):
-                assert value == tuple(map(float, text.split()))
+                kind = str if column == "discarded_as" else float
+                assert value == tuple(map(kind, text.split()))
             elif text or isinstance(value, str):
                 assert value == type(value)(text)
     assert_within(json.loads((folder / "run.json").read_text()), trials.attrs["run"])
@@ -60,7 +61,7 @@ def test_the_present_format_is_written_as_its_fixture_has_it(tmp_path):
         assert (tmp_path / name).read_bytes() == (fixture / name).read_bytes()
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize(
     "damage", [{"experiment": None}, {"experiment": {"cells": [3]}}, {"software": []}]
 )

@@ -33,6 +33,10 @@ def swept(base, **sweep):
     return contender(name, base=base, base_label=base, use=base, sweep=sweep)
 
 
+def as_text(value):
+    return " ".join(map(str, value)) if isinstance(value, list) else value
+
+
 def store(folder, contenders, cells, outcome, graphs=5, name="made-up", **run):
     """`outcome(cell, algorithm, graph)` gives seconds, a status, or a dict of columns."""
     contenders = [contender(c) if isinstance(c, str) else c for c in contenders]
@@ -47,7 +51,7 @@ def store(folder, contenders, cells, outcome, graphs=5, name="made-up", **run):
                     found = {"status" if isinstance(found, str) else "seconds": found}
                 row = {"graph": graph, "algorithm": algorithm, "threads": 1, "status": "ok"}
                 row |= {"graph_digest": f"{run.get('seed', 0)}-{graph}", "hardware": "a cpu"}
-                rows.append(own | row | found)
+                rows.append(own | row | {key: as_text(value) for key, value in found.items()})
     experiment = {"name": name, "description": "", "baseline": contenders[0]["name"]}
     experiment |= {"memory_limit": None, "table1": False, "contenders": contenders, "cells": cells}
     keys = {"format_version": 2, "started": "2026", "seed": 0, "threads": 1, "commit": None}

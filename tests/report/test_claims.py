@@ -34,7 +34,8 @@ def level(name):
     )
     ones = dict.fromkeys(("seconds", "attempts", "successes", "reachable", "peak_bytes"), 1.0)
     run = model.run.model_copy(update={"experiment": experiment})
-    return replace(model, run=run, trials=trials.assign(status="ok", useless=0.0, **ones))
+    trials = trials.assign(status="ok", useless=0.0, measured="", **ones)
+    return replace(model, run=run, trials=trials)
 
 
 def verdict(words, algorithm, column, value):

@@ -70,11 +70,15 @@ def test_a_stored_folder_equals_itself():
 
 def test_the_line_against_the_reference(tmp_path):
     results = read_results(shutil.copytree(ROOT / "results/reference/table1", tmp_path / "r"))
-    results.trials.loc[results.trials["algorithm"] == "johnson", "seconds"] *= 3
+    results.trials["seconds"] *= np.where(results.trials["algorithm"] == "johnson", 3, 1) * 1.5
     line = diff.reference_line(results)
     assert "\n" not in line
-    assert "winner in 9 of 9 cells" in line
+    assert "among the paper's algorithms, the same winner in 9 of 9 cells" in line
     assert "median of 1.00x and at most 3.0x, 9 beyond" in line
+    assert "Verdicts that changed" in line
+
+    results.trials.loc[results.trials["algorithm"] == "dijkstra", "seconds"] /= 1000
+    assert "the same winner in 9 of" not in diff.reference_line(results)
 
 
 def test_a_wheel_holds_the_reference_records_and_finds_them(tmp_path):

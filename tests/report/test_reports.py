@@ -58,8 +58,8 @@ def test_report_needs_only_the_two_files(cli, folder):
 
 
 def test_a_newer_format_is_refused(cli, folder):
-    edit(folder / "run.json", '"format_version": 1', '"format_version": 3')
-    assert_refused(cli("report", folder), "format version 3", "upgrade fwbench")
+    edit(folder / "run.json", '"format_version": 1', '"format_version": 99')
+    assert_refused(cli("report", folder), "format version 99", "upgrade fwbench")
 
 
 @pytest.mark.parametrize(

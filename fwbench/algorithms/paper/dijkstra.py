@@ -12,7 +12,6 @@ from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
 from fwbench.algorithms.tools.compiled import kernel
 from fwbench.algorithms.tools.heap import empty_heap, extract_min, put, sift_up
-from fwbench.algorithms.tools.memory import resident_matrix
 from fwbench.algorithms.tools.progress import slices
 from fwbench.graphs.graph import Graph
 
@@ -51,15 +50,16 @@ def search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
                     sift_up(heap, place, v, through_u)
 
 
-def all_sources(edges: Adjacency, distances: Matrix, lazy: bool) -> Matrix:
-    """Fill `distances`. No weight may be negative."""
+def all_sources(edges: Adjacency, lazy: bool) -> Matrix:
+    """No weight may be negative."""
+    distances = np.empty((edges.n, edges.n))
     for start, stop in slices("sources", edges.n, len(edges.ends) + _HEAP_STEPS * edges.n):
         search_from(edges, start, distances[start:stop], lazy)
     return distances
 
 
 def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
-    return partial(all_sources, out_edges(graph), resident_matrix(graph.n), lazy)
+    return partial(all_sources, out_edges(graph), lazy)
 
 
 TEXTBOOK = Algorithm(partial(_prepare, lazy=False))

@@ -13,7 +13,6 @@ from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.paper.dijkstra import all_sources
 from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
 from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.memory import resident_matrix
 from fwbench.algorithms.tools.negative import raise_if_negative_cycle
 from fwbench.algorithms.tools.progress import slices
 from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
@@ -38,7 +37,7 @@ def _bellman_ford(edges: Adjacency, h: NDArray[np.float64], passes: int, lazy: b
     return changed
 
 
-def _johnson(graph: Graph, edges: Adjacency, distances: Matrix, lazy: bool) -> Matrix:
+def _johnson(graph: Graph, edges: Adjacency, lazy: bool) -> Matrix:
     # Zeros are the state after relaxing the added source's edges. The last pass is the check.
     h = np.zeros(graph.n)
     changed = False
@@ -48,13 +47,13 @@ def _johnson(graph: Graph, edges: Adjacency, distances: Matrix, lazy: bool) -> M
             break
     if changed:
         raise_if_negative_cycle(graph)
-    all_sources(edges.with_weights(reduced_weights(edges, h)), distances, lazy)
+    distances = all_sources(edges.with_weights(reduced_weights(edges, h)), lazy)
     restore_block(distances, h)
     return distances
 
 
 def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
-    return partial(_johnson, graph, out_edges(graph), resident_matrix(graph.n), lazy)
+    return partial(_johnson, graph, out_edges(graph), lazy)
 
 
 TEXTBOOK = Algorithm(partial(_prepare, lazy=False))

@@ -25,7 +25,6 @@ from fwbench.algorithms.tools.adjacency import (
 )
 from fwbench.algorithms.tools.compiled import borrowing, inlined, kernel
 from fwbench.algorithms.tools.fw_family import checked
-from fwbench.algorithms.tools.memory import resident_matrix
 from fwbench.algorithms.tools.progress import STEPS_PER_SLICE, report, slices
 from fwbench.graphs.graph import Graph
 
@@ -174,7 +173,8 @@ def _solve_small(D: Matrix, edges: Adjacency, parts: _Components, c: int, place:
     return c
 
 
-def _solve(graph: Graph, edges: Adjacency, D: Matrix) -> Matrix:
+def _solve(graph: Graph, edges: Adjacency) -> Matrix:
+    D = np.empty((graph.n, graph.n))
     parts, place, c = _split(edges), np.empty(graph.n, np.uint32), 0
     while c < len(parts.reached_count):
         report("components", parts.first[c] / graph.n)
@@ -194,7 +194,7 @@ def _solve(graph: Graph, edges: Adjacency, D: Matrix) -> Matrix:
 
 
 def _prepare(graph: Graph, threads: int) -> Call:
-    return partial(_solve, graph, out_edges(graph), resident_matrix(graph.n))
+    return partial(_solve, graph, out_edges(graph))
 
 
 COMPONENTS = Algorithm(_prepare)

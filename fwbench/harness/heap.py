@@ -1,0 +1,77 @@
+"""This process's memory: kept warm for timed calls, and given back to measure a call's peak.
+
+What fresh memory costs depends on what ran before. A virtual machine's host takes freed pages back
+within seconds, and filling them again is then many times slower. Keeping the heap needs glibc, and
+the peak needs Linux.
+"""
+
+import ctypes
+import mmap
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+# glibc's mallopt parameters. The pad keeps the heaps of other threads, which are 64 MiB each.
+_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD, _MMAP_MAX = -1, -2, -3, -4
+_KEEPING = {_TRIM_THRESHOLD: -1, _TOP_PAD: 2**26, _MMAP_MAX: 0}
+# Where glibc's own thresholds settle in a program that uses large arrays.
+_USUAL = {_TRIM_THRESHOLD: 2**26, _TOP_PAD: 2**17, _MMAP_THRESHOLD: 2**25, _MMAP_MAX: 2**16}
+
+_HUGE_PAGE = 2**21
+
+# A heap that is never trimmed has gaps, so a call needs more of it than its peak.
+ROOM_FOR_GAPS = 1.25
+
+_LIBC = ctypes.CDLL(None) if os.name == "posix" else None
+
+
+def warm(peak_bytes: int, faults: int = 0) -> None:
+    """Keep freed memory from now on, and hold enough of it for a call with this peak.
+
+    If its last call still had `faults`, it takes memory past malloc, as a child process does. The
+    most that can be done then is to hand the system pages that were in use a moment ago.
+    """
+    _configure(_KEEPING)
+    size = int(ROOM_FOR_GAPS * peak_bytes)
+    np.empty(size, np.uint8)[:: mmap.PAGESIZE] = 0
+    if _HUGE_PAGE < peak_bytes < 2 * faults * _HUGE_PAGE:
+        with mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE) as pages:
+            with suppress(AttributeError, OSError):
+                pages.madvise(mmap.MADV_HUGEPAGE)
+            np.frombuffer(pages, np.uint8)[:: mmap.PAGESIZE] = 0
+
+
+def release() -> None:
+    """Give freed memory back to the system, now and from now on."""
+    _configure(_USUAL)
+    if _LIBC and hasattr(_LIBC, "malloc_trim"):
+        _LIBC.malloc_trim(0)
+
+
+def start_peak() -> int | None:
+    """Returns the resident bytes, or None where there is no gauge of the peak."""
+    # Memory that is kept from earlier calls would hide part of the rise.
+    release()
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+        return _status("VmRSS")
+    return None
+
+
+def peak_above(baseline: int | None) -> int | None:
+    return None if baseline is None else max(0, _status("VmHWM") - baseline)
+
+
+def _configure(parameters: dict[int, int]) -> None:
+    # A contender whose environment tunes malloc is timed as it asks.
+    tuned = any(name.startswith(("MALLOC_", "GLIBC_TUNABLES")) for name in os.environ)
+    if _LIBC and hasattr(_LIBC, "mallopt") and not tuned:
+        for parameter, value in parameters.items():
+            _LIBC.mallopt(parameter, value)
+
+
+def _status(field: str) -> int:
+    return 1024 * int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0])

@@ -1,0 +1,246 @@
+"""One worker process, seen from outside, where the time and memory limits are enforced."""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any
+
+import psutil
+
+from fwbench.harness.environment import require_posix
+from fwbench.harness.messages import (
+    UNTIMED_LIMIT,
+    Compiling,
+    Hold,
+    Loaded,
+    Measure,
+    Outcome,
+    Phase,
+    send,
+)
+from fwbench.harness.stopwatch import largest_rise, waits
+from fwbench.resources import available_memory, format_bytes
+
+# A stuck worker cannot notice that the run has died, so a guard does: its input then closes.
+_GUARD = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
+
+# Looking takes a little of the machine, so a timed call is watched less closely than others.
+_POLL_SECONDS, _POLLS_PER_CHILD_SCAN = 0.05, 20
+_CLOSE_POLL_SECONDS = 0.01
+
+# The worker reports a near miss itself, and so stays warm.
+_LIMIT_GRACE = 0.3
+
+# Time for which the worker was kept from running counts against no limit, up to this much.
+_LONGEST_HOLD_UP = 60.0
+
+# Without a stated limit, a trial may take this share of the free memory.
+_FREE_MEMORY_SHARE = 0.85
+
+
+class WorkerProcess:
+    """It is suspended between requests, so that its threads cannot run during a rival's call."""
+
+    def __init__(self, variables: dict[str, str]) -> None:
+        require_posix()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "fwbench.harness.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=variables,
+            start_new_session=True,
+        )
+        _widen(self._process.stdin)
+        self.files: dict[str, str] = {}
+        # Weakly, so that a graph does not outlive its job here.
+        self._held: Callable[[], object] = lambda: None
+        # About what it would give back with its graph.
+        self.spare_bytes = 0
+        guard = subprocess.Popen(
+            [sys.executable, "-I", "-S", "-c", _GUARD, str(self._process.pid)],
+            stdin=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        self.kill = weakref.finalize(self, _kill, self._process, guard)
+        self._gauge, self._children = psutil.Process(self._process.pid), list[psutil.Process]()
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        listening = self._process.stdout, self._replies
+        threading.Thread(target=_listen, args=listening, daemon=True).start()
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def hold(self, graph: Hold | None) -> Outcome:
+        if graph is not None and self._held() is graph.reference.distances:
+            return Outcome("ok")
+        # The old graph goes first, so that the worker never holds two.
+        outcome = self.exchange(None)
+        self._held, self.spare_bytes = lambda: None, 0
+        if graph is None or outcome.status != "ok":
+            return outcome
+        distances = graph.reference.distances
+        self._held, self.spare_bytes = weakref.ref(distances), distances.nbytes
+        return self.exchange(graph)
+
+    def exchange(self, request: Any, memory_limit: int | None = None) -> Outcome:
+        free = int(_FREE_MEMORY_SHARE * available_memory())
+        limit = min(memory_limit or free, free)
+        measuring = isinstance(request, Measure)
+        _signal(self._process, signal.SIGCONT)
+        with suppress(BrokenPipeError):
+            send(request, self._process.stdin)
+        outcome = self._await(limit, free, closely=measuring and request.purpose == "memory")
+        _signal(self._process, signal.SIGSTOP)
+        if measuring:
+            self.spare_bytes = max(self.spare_bytes, outcome.peak_bytes or request.peak_bytes or 0)
+        if outcome.status == "ok" and (outcome.peak_bytes or 0) > limit:
+            return _over_memory(limit, outcome.peak_bytes)
+        return outcome
+
+    def _await(self, memory_limit: int, free: int, closely: bool) -> Outcome:
+        """Watch the worker until it answers. Only a contender's own code counts against limits."""
+        phase, polls = Phase("starting", UNTIMED_LIMIT), 0
+        deadline = _Deadline(phase.limit, self._gauge)
+        baseline, peak = self._resident(), 0
+        while True:
+            try:
+                message = self._replies.get(
+                    timeout=_CLOSE_POLL_SECONDS if closely else _POLL_SECONDS
+                )
+            except queue.Empty:
+                polls += 1
+                rise = self._resident(closely or polls % _POLLS_PER_CHILD_SCAN == 0) - baseline
+                allowed = free
+                if phase.resident and not deadline.compiling:
+                    allowed, peak = memory_limit, max(peak, rise)
+                if rise > allowed:
+                    return _over_memory(allowed, rise)
+                if deadline.has_passed() and self._replies.empty():
+                    detail = f"{phase.name} took over {phase.limit:g} s{deadline.excuse()}"
+                    return Outcome("timeout", detail, peak_bytes=peak)
+                if self.is_alive or not self._replies.empty():
+                    continue
+                message = None
+            match message:
+                case Phase():
+                    phase, deadline = message, _Deadline(message.limit, self._gauge)
+                    if phase.resident:
+                        baseline, peak = phase.resident, 0
+                case Compiling():
+                    deadline.note_compiling(message.active)
+                    baseline = baseline if message.active else self._resident()
+                case Loaded():
+                    self.files[message.name] = message.digest
+                case Outcome():
+                    # The worker's own gauge is exact, but does not see its children.
+                    if message.peak_bytes is not None:
+                        message.peak_bytes = max(message.peak_bytes, peak)
+                    return message
+                case _:
+                    return self._death(phase, peak)
+
+    def _death(self, phase: Phase, peak: int) -> Outcome:
+        try:
+            code = self._process.wait(timeout=5)
+        except subprocess.TimeoutExpired:
+            return Outcome("error", f"the worker stopped answering during {phase.name}")
+        if code == -signal.SIGKILL:
+            return Outcome(
+                "memory", "the worker was killed, as when memory runs out", peak_bytes=peak
+            )
+        cause = f"crashed ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
+        return Outcome("error", f"the worker {cause} during {phase.name}", peak_bytes=peak)
+
+    def _resident(self, scan: bool = False) -> int:
+        total = 0
+        with suppress(psutil.Error):
+            total = self._gauge.memory_info().rss
+            self._children = self._gauge.children(recursive=True) if scan else self._children
+        for child in self._children:
+            with suppress(psutil.Error):
+                total += child.memory_full_info().uss
+        return total
+
+
+class _Deadline:
+    """The end of a phase, which is put off while the worker compiles or is kept from running."""
+
+    def __init__(self, limit: float, worker: psutil.Process) -> None:
+        self._worker, self._looked = worker, time.monotonic()
+        self._end = self._looked + limit + _LIMIT_GRACE
+        self._compiling_since: float | None = None
+        self._waits: dict[str, float] | None = None
+        self._held_up = 0.0
+
+    @property
+    def compiling(self) -> bool:
+        return self._compiling_since is not None
+
+    def note_compiling(self, active: bool) -> None:
+        now = time.monotonic()
+        self._end += now - (self._compiling_since or now)
+        self._compiling_since = now if active else None
+
+    def has_passed(self) -> bool:
+        now, waited, suspended = time.monotonic(), waits(self._worker.pid), False
+        with suppress(psutil.Error):
+            suspended = self._worker.status() == psutil.STATUS_STOPPED
+        # A look that comes a second late means that this process was suspended too.
+        if suspended or now > self._looked + 1:
+            self._held_up += now - self._looked
+        elif self._waits is not None:
+            self._held_up += largest_rise(self._waits, waited)
+        self._looked, self._waits = now, waited
+        if self._compiling_since:
+            return now > self._compiling_since + UNTIMED_LIMIT
+        return now > self._end + min(self._held_up, _LONGEST_HOLD_UP)
+
+    def excuse(self) -> str:
+        if self._held_up < _LONGEST_HOLD_UP:
+            return ""
+        return f", but the machine was busy: the worker could not run for {self._held_up:.0f} s"
+
+
+def _signal(worker: subprocess.Popen[bytes], number: int) -> None:
+    """To the worker and its children."""
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(worker.pid, number)
+
+
+def _widen(pipe: Any) -> None:
+    """A wide pipe carries a matrix faster. Only Linux offers one, and it may refuse."""
+    import fcntl
+
+    with suppress(AttributeError, OSError):
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
+
+
+def _listen(stream: IO[bytes], replies: queue.SimpleQueue[Any]) -> None:
+    with stream, suppress(Exception):
+        while True:
+            replies.put(pickle.load(stream))
+    replies.put(None)
+
+
+def _kill(worker: subprocess.Popen[bytes], guard: subprocess.Popen[bytes]) -> None:
+    _signal(worker, signal.SIGKILL)
+    guard.kill()
+    for process in (guard, worker):
+        process.wait()
+        with suppress(OSError):
+            assert process.stdin is not None
+            process.stdin.close()
+
+
+def _over_memory(limit: int, peak: int | None) -> Outcome:
+    return Outcome("memory", f"it needed more than {format_bytes(limit)}", peak_bytes=peak)

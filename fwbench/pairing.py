@@ -1,0 +1,60 @@
+"""The ratio of two contenders' times on one graph, from calls that they made in turns.
+
+Calls of one round meet the machine in much the same state, so their ratio varies less than either.
+The harness stops on this estimate's margin, and the report uses its value.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+# A contender's seconds, by round.
+Turns = Mapping[int, float]
+
+
+class LogEstimate(NamedTuple):
+    """A natural logarithm, and half the width of its 95% interval, which is NaN if unknown."""
+
+    value: float
+    margin: float
+
+
+def log_ratio(top: Turns, bottom: Turns) -> LogEstimate:
+    """A slow contender sits out some rounds. Its call then meets the median of the other's."""
+    stride = max(_stride(top), _stride(bottom))
+    above, below = _medians(top, stride), _medians(bottom, stride)
+    return trimmed_mean(math.log(above[at] / below[at]) for at in above if at in below)
+
+
+def trimmed_mean(logs: Iterable[float]) -> LogEstimate:
+    """Without the lowest and the highest fifth, with Tukey and McLaughlin's interval (1963)."""
+    ordered = np.sort(list(logs))
+    count, cut = len(ordered), (len(ordered) + 2) // 5
+    kept = ordered[cut : count - cut]
+    if len(kept) < 2:
+        return LogEstimate(float(kept.mean()), math.nan)
+    squares = count * ordered.clip(kept[0], kept[-1]).var()
+    error = math.sqrt(squares / (len(kept) * (len(kept) - 1)))
+    return LogEstimate(float(kept.mean()), student_t(len(kept)) * error)
+
+
+def student_t(count: int) -> float:
+    """The standard errors in a 95% margin that is estimated from `count` values."""
+    return float(stdtrit(count - 1, 0.975)) if count > 1 else math.nan
+
+
+def _stride(turns: Turns) -> float:
+    """Everyone is in round 0, and then in every so many rounds."""
+    return min((at for at in turns if at), default=math.inf)
+
+
+def _medians(turns: Turns, stride: float) -> dict[float, float]:
+    blocks = defaultdict[float, list[float]](list)
+    for at, seconds in turns.items():
+        blocks[at // stride].append(seconds)
+    return {block: median(seconds) for block, seconds in blocks.items()}

@@ -1,0 +1,109 @@
+"""What the machine was like during a run, in plain words."""
+
+import pandas as pd
+
+from fwbench.report.study import Study
+from fwbench.report.wording import listed, percent, span, times
+from fwbench.stored.calls import DISTURBED, calls_of
+
+# A run was busy if other work took this share of the cores on this share of its graphs, or if its
+# calls lost this share of their time.
+_TAKEN_SHARE, _GRAPHS_SHARE, _LOST_SHARE = 0.2, 0.1, 0.1
+
+# Conditions are unlike if a probe's median differs by this factor.
+_UNLIKE = 1.15
+
+NOT_GAUGED = "not gauged"
+
+_PROBES = {"core_probe": "core", "memory_probe": "memory"}
+
+
+def was_busy(trials: pd.DataFrame) -> bool:
+    return bool(_signs_of_load(trials))
+
+
+def state(trials: pd.DataFrame) -> str:
+    if was_busy(trials):
+        return "busy"
+    return "calm" if len(_graphs(trials)) else NOT_GAUGED
+
+
+def findings(study: Study) -> list[str]:
+    trials = study.results.all_trials
+    if (graphs := _graphs(trials)).empty:
+        return []
+    low, high = (graphs[list(_PROBES)].quantile(share) for share in (0.1, 0.9))
+    core, memory = map(times, high / low)
+    probes = f"Between graphs, its core speed varied by {core} and its memory speed by {memory}."
+    if any(was_busy(run.trials) for run in study.results.runs):
+        return [probes.replace(" its core", " the machine's core")]
+    taken = graphs["others_share"].mean()
+    return [f"The machine was calm: other work took {taken:.0%} of its cores. {probes}"]
+
+
+def warnings(study: Study) -> list[str]:
+    said, runs = [], study.results.runs
+    for number, run in enumerate(runs, 1):
+        if signs := _signs_of_load(run.trials):
+            repeated = sum(reasons.count(DISTURBED) for reasons in run.trials["discarded_as"])
+            said.append(
+                f"The machine was busy{f' in run {number}' if len(runs) > 1 else ''}: "
+                f"{', and '.join(signs)}. Disturbed calls that were repeated: {repeated:,}. "
+                "Times may be too long, and ratios wrong; run again when the machine is idle."
+            )
+        said += [
+            f"The machine drifted: on {check.checked[:10]}, {study.label(check.algorithm)} "
+            f"took {span(check.ratios)} its stored time. Earlier and later trials may differ."
+            for check in run.run.drift
+            if check.drifted
+        ]
+    trials = study.results.all_trials
+    cores = trials["hardware"].str.extract(r"(\d+) cores", expand=False).astype(float)
+    if len(crowded := trials[trials["threads"] > cores]):
+        names = listed([study.label(name) for name in dict.fromkeys(crowded["algorithm"])])
+        usable = cores[crowded.index].min()
+        said.append(
+            f"More threads than usable cores, of which there were {usable:.0f}: "
+            f"{names}. These times do not show what that many threads can do."
+        )
+    return said
+
+
+def unlike(here: pd.DataFrame, there: pd.DataFrame) -> list[str]:
+    """How the conditions of the first trials differed from those of the second."""
+    ours, theirs = _graphs(here), _graphs(there)
+    if ours.empty or theirs.empty:
+        return []
+    said = []
+    if state(here) != state(there):
+        said.append(f"the machine was {state(here)} instead of {state(there)}")
+    for column, name in _PROBES.items():
+        factor = ours[column].median() / theirs[column].median()
+        if not 1 / _UNLIKE < factor < _UNLIKE:
+            said.append(f"the {name} probe took {times(factor)} as long")
+    return said
+
+
+def _graphs(trials: pd.DataFrame) -> pd.DataFrame:
+    """One trial for each set of rounds, since all its trials have the same readings."""
+    return trials.dropna(subset=list(_PROBES)).drop_duplicates("measured")
+
+
+def _signs_of_load(trials: pd.DataFrame) -> list[str]:
+    signs, shares = [], _graphs(trials)["others_share"]
+    if len(taken := shares[shares > _TAKEN_SHARE]) > _GRAPHS_SHARE * len(shares):
+        signs.append(
+            f"other work took {percent(taken.mean())} of its cores "
+            f"on {len(taken):,} of {len(shares):,} graphs"
+        )
+    calls = [call for trial in trials.itertuples() for call in calls_of(trial)]
+    # A call's own threads may wait for each other. Its processor time then does not fall short.
+    disturbed = (call for call in calls if call.disturbed)
+    lost = sum(
+        min(call.lost_seconds, max(0, call.seconds - call.cpu_seconds)) for call in disturbed
+    )
+    if lost > _LOST_SHARE * (total := sum(call.seconds for call in calls)):
+        signs.append(f"calls were kept from running for {percent(lost / total)} of their time")
+    if stalled := trials["detail"].str.contains("machine was busy").sum():
+        signs.append(f"trials that timed out while they could not run: {stalled:,}")
+    return signs

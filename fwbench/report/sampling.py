@@ -1,0 +1,132 @@
+"""What a run's calls can tell apart, and where they may mislead."""
+
+from collections.abc import Iterator
+from statistics import median
+
+import pandas as pd
+
+from fwbench.report import machine
+from fwbench.report.study import Study
+from fwbench.report.timings import took_turns
+from fwbench.report.wording import duration, listed, percent, span
+from fwbench.stored.calls import WARM_UP, calls_of
+from fwbench.stored.trial import Trial
+
+# A first call is unlike the rest if it takes this many times as long, beyond what
+# cold caches and cold memory can cost.
+_UNLIKE_THE_REST = 5
+_COLD_SECONDS, _SECONDS_PER_COLD_BYTE, _SECONDS_PER_FAULT = 1e-3, 3e-9, 3e-6
+
+
+def findings(study: Study) -> list[str]:
+    return [*_combined_runs(study), _least_difference(study), *_what_ended_the_rounds(study)]
+
+
+def warnings(study: Study) -> list[str]:
+    return [*_first_calls(study), *_timed_apart(study)]
+
+
+def _combined_runs(study: Study) -> Iterator[str]:
+    if (count := len(study.runs)) > 1:
+        starts = sorted(run.run.started[:16].replace("T", " ") for run in study.results.runs)
+        advice = " Two runs show little of that spread, so the ranges are wide: add a third."
+        yield (
+            f"This combines {count} runs, begun from {starts[0]} to {starts[-1]} UTC. Each "
+            "interval is a range that covers the spread between runs."
+            f"{advice if count == 2 else ''}"
+        )
+
+
+def _least_difference(study: Study) -> str:
+    """An interval's whole width: a true difference of that size nearly always shows."""
+    rivals = [(c, name) for c in study.cells for name in c.algorithms if name != study.baseline]
+    found = [study.ratio(cell, name, study.baseline) for cell, name in rivals]
+    what = f"ratio to {study.label(study.baseline)}"
+    if not any(found):
+        found, what = [study.mean(c, name) for c in study.cells for name in c.algorithms], "time"
+    widths = [own.high / own.low - 1 for own in found if own and own.has_interval]
+    if not widths:
+        return "No figure has an interval, so this run can resolve no difference."
+    said = f"The least difference that this run could resolve is {percent(median(widths))}"
+    if len(widths) == 1:
+        return f"{said}, for the {what}."
+    return f"{said} for the median {what}, and {span(widths, percent)} over all {len(widths):,}."
+
+
+def _what_ended_the_rounds(study: Study) -> Iterator[str]:
+    cells = [cell for cell in study.cells if cell.precision and cell.budget is not None]
+    endings = {
+        study.name(cell): [
+            ending
+            for run in study.runs
+            for name in cell.algorithms
+            for ending in run.trials(cell, name)["stopped_by"]
+            if ending
+        ]
+        for cell in cells
+    }
+    if not (every := [ending for own in endings.values() for ending in own]):
+        return
+    precision = span([100 * (cell.precision or 0) for cell in cells], "{:g}%".format)
+    if "budget" not in every:
+        yield f"Sampling reached the precision of {precision} in every trial."
+        return
+    budget = span([cell.budget or 0 for cell in cells], "{:g} s".format)
+    short = [name for name, own in endings.items() if "budget" in own]
+    yield (
+        f"In {every.count('budget'):,} of {len(every):,} trials, the budget of {budget} a cell was "
+        f"spent before sampling reached the precision of {precision}: at "
+        f"{'every cell' if len(short) == len(cells) > 1 else listed(short, 4)}."
+    )
+
+
+def _first_calls(study: Study) -> Iterator[str]:
+    for name in study.algorithms:
+        for cell in study.cells:
+            # A file's repeats are one graph, which only the first of them sees for the first time.
+            new = study.trials(cell, name).drop_duplicates("graph_digest")
+            found = [_first_call(trial) for trial in new.itertuples() if len(calls_of(trial)) > 1]
+            unlike = [pair for pair in found if pair]
+            if 2 * len(unlike) > len(found):
+                first, later = map(duration, unlike[0])
+                yield (
+                    f"The first call of {study.label(name)} was unlike the rest: {first} against "
+                    f"{later} on {study.name(cell)}. If it remembers answers, its times are those "
+                    "of looking them up."
+                )
+                break
+
+
+def _first_call(trial: Trial) -> tuple[float, float] | None:
+    """Its seconds and the trial's, if it did far more work than the timed calls."""
+    calls = calls_of(trial)
+    if trial.seconds is None:
+        return None
+    first = next((call for call in calls if call.discarded_as == WARM_UP), calls[0])
+    peak = 0 if pd.isna(trial.peak_bytes) else trial.peak_bytes or 0
+    cold = _COLD_SECONDS + _SECONDS_PER_COLD_BYTE * peak + _SECONDS_PER_FAULT * first.faults
+    own = first.seconds - first.lost_seconds - cold
+    return (first.seconds, trial.seconds) if own > _UNLIKE_THE_REST * trial.seconds else None
+
+
+def _timed_apart(study: Study) -> Iterator[str]:
+    """A contender that was added or rerun later did not take turns with the kept baseline."""
+    for name in study.algorithms:
+        apart, kept = list[pd.DataFrame](), list[pd.DataFrame]()
+        for cell in study.cells:
+            own, baseline = study.trials(cell, name), study.trials(cell, study.baseline)
+            if study.ratio(cell, name, study.baseline) and own["measured"].any():
+                alone = ~took_turns(own, baseline)
+                apart.append(own[alone])
+                kept.append(baseline[alone])
+        if count := sum(map(len, apart)):
+            differences = machine.unlike(pd.concat(apart), pd.concat(kept))
+            conditions = (
+                f", under unlike conditions: {', '.join(differences)}" if differences else ""
+            )
+            yield (
+                f"{study.label(name)} was timed apart from {study.label(study.baseline)} on "
+                f"{count:,} graph{'s' if count > 1 else ''}{conditions}. Their ratio may hold a "
+                f"drift of the machine. To time them in turns, use "
+                f"--redo {name} --redo {study.baseline}."
+            )

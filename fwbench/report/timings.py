@@ -1,0 +1,85 @@
+"""The times of one run, and the means and ratios that follow from them."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fwbench.pairing import LogEstimate, Turns, log_ratio
+from fwbench.report import statistics
+from fwbench.report.statistics import Estimate, Sample
+from fwbench.stored.results import Results
+from fwbench.stored.run import CellRecord
+from fwbench.stored.trial import CELL_COLUMNS, CellKey
+
+
+class Timings:
+    def __init__(self, results: Results) -> None:
+        ordered = results.trials.sort_values("graph")
+        self._trials = dict(iter(ordered.groupby([*CELL_COLUMNS, "algorithm"])))
+        self._none = ordered.iloc[:0]
+        self._seconds = {key: own["seconds"].to_numpy() for key, own in self._trials.items()}
+        self._means: dict[tuple[CellKey, str], Estimate] = {}
+        self._ratios: dict[tuple[CellKey, str, str], Estimate] = {}
+        # For each contender, the variance of its times' logarithms within a cell, over all cells.
+        logs = ordered.assign(log=np.log(ordered["seconds"])).groupby([*CELL_COLUMNS, "algorithm"])
+        self._scatter = logs["log"].var().groupby("algorithm").mean()
+
+    def trials(self, cell: CellRecord, algorithm: str) -> pd.DataFrame:
+        return self._trials.get((*cell.key, algorithm), self._none)
+
+    def times(self, cell: CellRecord, algorithm: str) -> Sample | None:
+        """A time for each graph, or None: there is no mean over the survivors."""
+        seconds = self._seconds.get((*cell.key, algorithm))
+        if seconds is None or len(seconds) != cell.graphs or np.isnan(seconds).any():
+            return None
+        return seconds
+
+    def seconds(self, cell: CellRecord, algorithm: str) -> Sample:
+        """This and what follows are only for a contender that has `times`."""
+        return self._seconds[*cell.key, algorithm].copy()
+
+    def mean(self, cell: CellRecord, algorithm: str) -> Estimate:
+        """A cell's few graphs can all miss the slow spells that other cells have met."""
+        if (key := (cell.key, algorithm)) not in self._means:
+            found = statistics.mean(self.seconds(cell, algorithm))
+            self._means[key] = found.at_least(
+                1.96 * math.sqrt(self._scatter[algorithm] / cell.graphs)
+            )
+        return self._means[key]
+
+    def ratio(self, cell: CellRecord, top: str, bottom: str) -> Estimate:
+        if (key := (cell.key, top, bottom)) not in self._ratios:
+            above, below, margins = self.paired(cell, top, bottom)
+            found = statistics.ratio(above, below)
+            # With a single graph, its rounds are all there is to judge by.
+            if cell.graphs == 1:
+                found = statistics.from_rounds(LogEstimate(math.log(found.value), margins[0]))
+            self._ratios[key] = found
+        return self._ratios[key]
+
+    def paired(self, cell: CellRecord, top: str, bottom: str) -> tuple[Sample, Sample, Sample]:
+        """Both contenders' times for each graph, and the margin of the logarithm of their ratio.
+
+        Where the two took turns, their times are moved apart or together, by the same factor, until
+        their ratio is that of their paired calls.
+        """
+        above, below = self.seconds(cell, top), self.seconds(cell, bottom)
+        margins = np.full(len(above), np.nan)
+        first, second = self.trials(cell, top), self.trials(cell, bottom)
+        for at in np.flatnonzero(took_turns(first, second)).tolist():
+            value, margins[at] = log_ratio(_turns(first, at), _turns(second, at))
+            shift = math.sqrt(math.exp(value) * below[at] / above[at])
+            above[at], below[at] = above[at] * shift, below[at] / shift
+        return above, below, margins
+
+
+def took_turns(first: pd.DataFrame, second: pd.DataFrame) -> NDArray[np.bool_]:
+    """For each graph, whether two contenders' trials come from the same rounds."""
+    ours, theirs = first["measured"].to_numpy(object), second["measured"].to_numpy(object)
+    return (ours == theirs) & (ours != "")
+
+
+def _turns(trials: pd.DataFrame, at: int) -> Turns:
+    return dict(zip(trials["call_rounds"].iloc[at], trials["call_seconds"].iloc[at], strict=True))

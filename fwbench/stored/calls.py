@@ -1,0 +1,60 @@
+"""The record of one call, and the rule that calls it disturbed."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from fwbench.stored.trial import Trial
+
+# Why a call does not count.
+WARM_UP, COMPILED, DISTURBED = "warm-up", "compiled", "disturbed"
+
+# The system counts a core's time in ticks, so that much of a reading may be rounding.
+TICK_SECONDS = 0.01
+
+# Waking a thread is also a wait for a core, so a wait must be longer than that.
+_LEAST_LOSS_SECONDS = 0.001
+_LEAST_LOSS_SHARE = 0.05
+
+# The columns of trials.csv with a value for every call: the counted ones, then the discarded.
+_GAUGES = ("cpu_seconds", "waited_seconds", "steal_seconds", "faults", "switches")
+
+
+class CallRecord(NamedTuple):
+    """docs/results.md describes the fields."""
+
+    seconds: float
+    cpu_seconds: float = 0
+    waited_seconds: float = 0
+    steal_seconds: float = 0
+    faults: int = 0
+    switches: int = 0
+    discarded_as: str = ""
+
+    @property
+    def lost_seconds(self) -> float:
+        """The time for which the system or the host kept the call from running."""
+        return min(self.seconds, max(self.waited_seconds, self.steal_seconds - TICK_SECONDS))
+
+    @property
+    def disturbed(self) -> bool:
+        """This asks what share of the call was lost, and never whether the call was slow."""
+        return self.lost_seconds > max(_LEAST_LOSS_SECONDS, _LEAST_LOSS_SHARE * self.seconds)
+
+
+def as_columns(counted: dict[int, CallRecord], discarded: Sequence[CallRecord]) -> dict[str, Any]:
+    """The fields of a `Trial` that hold these calls. `counted` is by round."""
+    every = [*counted.values(), *discarded]
+    return {
+        "call_seconds": [call.seconds for call in counted.values()],
+        "call_rounds": list(counted),
+        "discarded_seconds": [call.seconds for call in discarded],
+        "discarded_as": [call.discarded_as for call in discarded],
+    } | {gauge: [getattr(call, gauge) for call in every] for gauge in _GAUGES}
+
+
+def calls_of(trial: Trial) -> list[CallRecord]:
+    """Empty for a trial from before format version 3. `trial` may be a DataFrame's row."""
+    seconds = [*trial.call_seconds, *trial.discarded_seconds]
+    reasons = [*("" for _ in trial.call_seconds), *trial.discarded_as]
+    gauges = (getattr(trial, gauge) for gauge in _GAUGES)
+    return [CallRecord(*values) for values in zip(seconds, *gauges, reasons, strict=False)]

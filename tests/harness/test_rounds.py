@@ -1,0 +1,103 @@
+"""Whose turn it is, and when sampling stops, on a made-up machine."""
+
+from collections import Counter
+from itertools import islice, pairwise
+
+import pytest
+
+from fwbench.harness.rounds import Goal, Rounds, balanced_orders
+from fwbench.pairing import log_ratio
+from fwbench.stored.calls import CallRecord
+from tests.harness.simulation import play, seeded
+
+
+@pytest.mark.parametrize("size", range(1, 10))
+def test_everyone_takes_each_place_and_follows_each_other_equally_often(size):
+    names = [str(at) for at in range(size)]
+    orders = list(islice(balanced_orders(names, seeded(size)), 4 * size))
+    places = Counter(seat for order in orders for seat in enumerate(order))
+    neighbours = Counter(pair for order in orders for pair in pairwise(order))
+    assert sorted(places.values()) == [4] * size**2
+    assert sorted(neighbours.values()) == [4] * size * (size - 1)
+
+
+def test_the_order_is_random_and_seeded():
+    first, again, other = (
+        list(islice(balanced_orders(list("abcd"), seeded(seed)), 8)) for seed in (0, 0, 1)
+    )
+    assert first == again != other
+
+
+def test_sampling_goes_on_until_the_precision_is_reached():
+    calls = []
+    for margin in (0.04, 0.01):
+        rounds, called = play({"a": 1, "b": 1}, Goal(margin, 1e9), seeded())
+        a, b = rounds.calls.values()
+        assert (a.stopped_by, b.stopped_by) == ("precision", "precision")
+        assert log_ratio(b.seconds, a.seconds).margin <= margin
+        calls.append(len(called))
+    assert calls[1] > 3 * calls[0]
+
+
+def test_where_a_ratio_lies_has_no_say_in_when_sampling_stops():
+    calls = [play({"a": 1, "b": b}, Goal(0.02, 1e9), seeded())[1] for b in (1, 1.5)]
+    assert calls[0] == calls[1]
+
+
+def test_the_budget_ends_the_rounds_and_everyone_has_a_call():
+    calm = {"spells": False, "stalls": 0}
+    rounds, called = play({"a": 1, "b": 1}, Goal(1e-6, 21), seeded(), **calm)
+    assert len(called) == 20
+    assert {calls.stopped_by for calls in rounds.calls.values()} == {"budget"}
+    _, called = play({"long": 9, "short": 1e-3}, Goal(1e-6, 0), seeded(), **calm)
+    assert Counter(called) == {"long": 1, "short": 5}
+
+
+def test_short_calls_are_repeated_more_often_than_long_ones():
+    _, called = play({"a": 1, "long": 20}, Goal(1e-6, 500), seeded(), spells=False, stalls=0)
+    assert called.count("a") == pytest.approx(4 * called.count("long"), abs=4)
+
+
+@pytest.mark.parametrize(
+    ("call", "disturbed"),
+    [
+        (CallRecord(100, cpu_seconds=100), False),
+        (CallRecord(1, waited_seconds=0.04), False),
+        (CallRecord(1, waited_seconds=0.06), True),
+        (CallRecord(1, steal_seconds=0.1), True),
+        (CallRecord(0.02, steal_seconds=0.01), False),
+        (CallRecord(0.001, waited_seconds=0.0005), False),
+    ],
+)
+def test_a_call_is_disturbed_by_what_it_lost(call, disturbed):
+    assert call.disturbed == disturbed
+
+
+def answer_with(calls):
+    rounds = Rounds(["a"], "a", Goal(1, 1e9), seeded())
+    for name, call in zip(rounds, calls, strict=False):
+        rounds.record(name, call)
+    return rounds.calls["a"]
+
+
+def test_a_disturbed_call_is_repeated_and_kept_and_a_merely_slow_one_counts():
+    own = answer_with([CallRecord(2, waited_seconds=1), CallRecord(1), CallRecord(50)])
+    assert own.seconds == {0: 1, 1: 50}
+    assert [(call.seconds, call.discarded_as) for call in own.discarded] == [(2, "disturbed")]
+
+
+def test_rounds_end_even_if_every_call_is_disturbed():
+    own = answer_with([CallRecord(2, waited_seconds=1)] * 100)
+    assert (len(own.counted), len(own.discarded)) == (8, 4)
+
+
+def test_the_rest_go_on_when_the_baseline_fails():
+    rounds = Rounds(["a", "b", "c"], "a", Goal(1, 1e9), seeded())
+    for name in rounds:
+        if name == "a" and len(rounds.calls["a"].counted) == 2:
+            rounds.drop(name)
+        else:
+            rounds.record(name, CallRecord(1))
+    assert {name: own.stopped_by for name, own in rounds.calls.items()} == dict.fromkeys(
+        "bc", "precision"
+    )
