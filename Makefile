@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: benchmarks-once docs lint reproduce test
+.PHONY: benchmarks-once docs lint regressions reproduce test
 
 # Pass options with ARGS, as in: make reproduce ARGS=--quick
 reproduce: .venv/has-package
@@ -20,6 +20,10 @@ lint: .venv/has-tools
 benchmarks-once: .venv/has-tools
 	$(BIN)/asv machine --yes > /dev/null
 	$(BIN)/asv run --python=same --quick --show-stderr
+
+# The asv suite on this code and on an earlier commit, as in: make regressions BASE=main~3
+regressions: .venv/has-tools
+	$(BIN)/python -m benchmarks.regressions $(if $(BASE),--base '$(BASE)') $(ARGS)
 
 # Rebuild the reference reports from their trials, and the tables that the docs quote from those.
 docs: .venv/has-package

@@ -4,7 +4,6 @@ Run ``python -m benchmarks.drop_in [rome99.gr] [--only WORD]`` on an idle machin
 """
 
 import argparse
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
@@ -15,6 +14,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 import fwbench
+from benchmarks.timing import in_turns, ratio, ratio_text, typical
 from fwbench.graphs.generate import generate
 from fwbench.nx_backend import FUNCTIONS
 
@@ -136,20 +136,6 @@ def same(ours: Any, theirs: Any) -> bool:
     return ours == theirs or (isinstance(theirs, float) and abs(ours - theirs) <= 1e-11 * theirs)
 
 
-def best_seconds(ours: Callable[[], Any], theirs: Callable[[], Any]) -> list[float]:
-    """The best of 3 to 15 turns each, or fewer of slow calls. The first answers are compared."""
-    ours()
-    seconds: list[list[float]] = [[], []]
-    while (turns := len(seconds[0])) < 15 and sum(map(sum, seconds)) < (2 if turns < 3 else 0.2):
-        answers = []
-        for call, taken in zip((ours, theirs), seconds, strict=True):
-            started = time.perf_counter()
-            answers.append(call())
-            taken.append(time.perf_counter() - started)
-        assert len(seconds[0]) > 1 or same(*answers)
-    return [min(taken) for taken in seconds]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("roads", nargs="?", help="a graph file with whole weights")
@@ -157,9 +143,12 @@ def main() -> None:
     arguments, losses = parser.parse_args(), []
     for name, *calls in (*scipy_cases(), *networkx_cases(arguments.roads)):
         if arguments.only in name:
-            ours, theirs = best_seconds(*calls)
-            print(f"{theirs / ours:7.2f}x {1e3 * ours:9.2f} ms  {name}", flush=True)
-            losses += [name] * (ours > max(1e-3, 1.2 * theirs))
+            assert same(*(call() for call in calls)), name
+            ours, theirs = in_turns(*calls, seconds=0.5, warm=True)
+            lead = ratio_text(theirs, ours)
+            print(f"{lead:>24} {1e3 * typical(ours):9.2f} ms  {name}", flush=True)
+            if typical(ours) > 1e-3 and ratio(ours, theirs).value > 1.2:
+                losses.append(name)
     print(f"over a millisecond and over 1.2x the original's time: {len(losses)}", *losses, sep="\n")
 
 

@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -15,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import fwbench
-from benchmarks.timing import THREADS, in_turns, ratio, side_by_side
+from benchmarks.timing import THREADS, in_turns, ratio_text, typical
 from fwbench.algorithms.fast import blocked_fw
 from fwbench.algorithms.fast.number_types import (
     FLOAT64,
@@ -27,6 +26,7 @@ from fwbench.algorithms.fast.number_types import (
 from fwbench.algorithms.tools.adjacency import out_edges
 from fwbench.algorithms.tools.team import Team
 from fwbench.graphs.generate import generate
+from fwbench.harness.stopwatch import Stopwatch
 from fwbench.harness.verify import mismatch, reference_for
 
 
@@ -55,7 +55,7 @@ def share_of_peak(n: int, number: NumberType) -> None:
 
     assert (reference_for(graph, THREADS).distances == np.hstack(list(closure())).T).all()
     # A peak is a best case, so both get their best time.
-    whole, kernel = side_by_side(closure, peak, rounds=40 if n <= 1024 else 7, summary=min)
+    whole, kernel = (min(turns.values()) for turns in in_turns(closure, peak))
     peak_rate = THREADS * len(tiles) * blocked_fw.TILE_ROWS * pivots * inner.lanes / kernel
     print(
         f"blocked-fw, N = {n}, {number.dtype}: {1e3 * whole:.1f} ms, "
@@ -76,8 +76,9 @@ def against_filling(argument: str) -> None:
             team.run(THREADS, lambda part, _: parts[part].fill(1.0))
         return result
 
-    solving, filling = in_turns(solve, fill, rounds=21)
-    print(f"{Path(path).name}: {1e3 * np.median(solving):.0f} ms, {ratio(solving, filling)} a fill")
+    solving, filling = in_turns(solve, fill)
+    multiple = ratio_text(solving, filling)
+    print(f"{Path(path).name}: {1e3 * typical(solving):.0f} ms, {multiple} a fill")
 
 
 def start_up(folder: Path) -> None:
@@ -86,16 +87,14 @@ def start_up(folder: Path) -> None:
         return partial(subprocess.run, command, env=env, check=True, capture_output=True)
 
     (small := folder / "small.csv").write_text("from,to,km\na,b,1.5\nb,c,2\n")
-    importing, solving = side_by_side(
-        python("-c", "import fwbench"), python("-m", "fwbench", "solve", str(small))
-    )
+    commands = python("-c", "import fwbench"), python("-m", "fwbench", "solve", str(small))
+    importing, solving = map(typical, in_turns(*commands, seconds=10))
     print(f"import fwbench: {importing:.2f} s; solve on a small CSV, warm cache: {solving:.2f} s")
     for density, weights in (("2N", "integer"), ("(N/2).N", "negative"), ("lgN.N", "float")):
         code = "import fwbench; from fwbench.graphs.generate import generate; "
         code += f"fwbench.solve(generate('random', 1024, '{density}', '{weights}', 0, 0))"
-        started = time.perf_counter()
-        python("-c", code, NUMBA_CACHE_DIR=str(folder / weights))()
-        print(f"first-ever solve, {density}, {weights}: {time.perf_counter() - started:.1f} s")
+        first, _ = Stopwatch().time(python("-c", code, NUMBA_CACHE_DIR=str(folder / weights)))
+        print(f"first-ever solve, {density}, {weights}: {first.seconds:.1f} s")
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""What the library and the command add to the engine: fixed cost, saving, and memory.
+"""What the library and the command add to the engine: exact symmetry, saving, and memory.
 
 Run ``python -m benchmarks.parts [--csv FILE:WEIGHT] [--npy FILE:WEIGHT]`` on an idle machine. The
 matrices are saved in a temporary folder, and removed.
@@ -8,31 +8,17 @@ import argparse
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
-from timeit import repeat
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 import fwbench
-from benchmarks.timing import side_by_side
-from fwbench.algorithms.algorithm import Part
-from fwbench.algorithms.registry import find_method
+from benchmarks.timing import in_turns, ratio
 from fwbench.graphs.generate import generate
+from fwbench.harness.stopwatch import Stopwatch
 from fwbench.solver.export import number_text
-
-
-def fixed_cost() -> None:
-    graph, in_parts = (
-        generate("random", 10, "2N", "integer", 0, 0),
-        find_method("fast").load().in_parts,
-    )
-    assert in_parts is not None
-    calls = partial(fwbench.solve, graph), lambda: in_parts(graph, Part(), 2)(0, 10)
-    whole, engine = (min(repeat(call, number=1000, repeat=20)) * 1e3 for call in calls)
-    print(f"solve on 10 vertices: {whole:.1f} us, of which the engine takes {engine:.1f}")
 
 
 def symmetry() -> None:
@@ -51,10 +37,8 @@ def symmetry() -> None:
                     start : start + tile, start + tile :
                 ].T
 
-        solving, mirroring = side_by_side(solve, mirror)
-        print(
-            f"{family}, N = {n}: mirroring a triangle adds {mirroring / solving:.0%} to the solve"
-        )
+        share = ratio(*in_turns(mirror, solve)).value
+        print(f"{family}, N = {n}: mirroring a triangle adds {share:.0%} to the solve")
 
 
 def saving(argument: str, out: Path) -> None:
@@ -63,9 +47,8 @@ def saving(argument: str, out: Path) -> None:
     code = "import atexit, re; from fwbench.cli.main import main; atexit.register(lambda: "
     code += "print(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])); main()"
     command = [sys.executable, "-c", code, "solve", file, "--weight", weight, "--out", str(out)]
-    started = time.perf_counter()
-    printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    seconds, peak = time.perf_counter() - started, int(printed.split()[-1]) * 1024 / 1e6
+    call, printed = Stopwatch().time(partial(subprocess.check_output, command, text=True))
+    seconds, peak = call.seconds, int(printed.split()[-1]) * 1024 / 1e6
 
     graph = fwbench.read_graph(file, weight)
     rows = np.linspace(0, graph.n - 1, 20).astype(int)
@@ -87,7 +70,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--csv", metavar="FILE:WEIGHT")
     parser.add_argument("--npy", metavar="FILE:WEIGHT")
-    fixed_cost()
     symmetry()
     for suffix, argument in vars(parser.parse_args()).items():
         if argument:

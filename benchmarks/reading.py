@@ -1,7 +1,6 @@
-"""How long reading and conversion take. Run it with each checkout on PYTHONPATH to compare them."""
+"""How long reading and conversion take: python -m benchmarks.reading"""
 
 import tempfile
-import timeit
 from functools import partial
 from pathlib import Path
 
@@ -10,18 +9,19 @@ import pandas as pd
 from scipy import sparse
 
 import fwbench
+from benchmarks.timing import in_turns, typical
 from fwbench.solver.solve import as_graph
 
 
 def show(name: str, call: partial, edges: int, calls: int = 1) -> None:
     assert call().edge_count == edges
-    seconds = min(timeit.repeat(call, number=calls, repeat=7 if calls == 1 else 300)) / calls
-    print(f"{name:<42}{1e6 * seconds:>12,.1f} µs")
+    (turns,) = in_turns(lambda: [call() for _ in range(calls)], seconds=3)
+    print(f"{name:<42}{1e6 * typical(turns) / calls:>12,.1f} µs")
 
 
 def main() -> None:
     rng = np.random.default_rng(0)
-    for n, calls in ((10, 10), (30, 10), (90, 10), (2000, 1)):
+    for n, calls in ((10, 100), (30, 100), (90, 100), (2000, 1)):
         dense = rng.uniform(1, 9, (n, n)) * (1 - np.eye(n))
         for kind, matrix in (("CSR", sparse.csr_array(dense)), ("dense", dense)):
             show(f"{kind}, complete, {n} vertices", partial(as_graph, matrix), n * n - n, calls)

@@ -5,7 +5,6 @@ Sydney_net.tntp and Sydney_node.tntp. pyroutingkit is raced if it is installed.
 """
 
 import sys
-import time
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,9 +14,10 @@ import numpy as np
 from scipy.sparse import csgraph
 
 import fwbench
-from benchmarks.timing import THREADS, in_turns, ratio
+from benchmarks.timing import THREADS, in_turns, ratio_text, typical
 from fwbench.graphs.generate import generate
-from fwbench.harness import peak_memory
+from fwbench.harness import heap
+from fwbench.harness.stopwatch import Stopwatch
 
 # networkit's time grows with the sources, so it gets only this many, and its time is scaled up.
 SAMPLE = 100
@@ -36,16 +36,16 @@ def small(family: str, n: int, density: str) -> None:
             function(matrix)
 
     functions = solve, csgraph.floyd_warshall, csgraph.dijkstra
-    ours, *theirs = in_turns(*(partial(batch, function) for function in functions), rounds=9)
-    lead = ratio(min(theirs, key=np.median), ours)
-    print(f"{family}, N = {n}, {density}: {1e6 * np.median(ours) / calls:.0f} us, {lead} scipy")
+    ours, *theirs = in_turns(*(partial(batch, function) for function in functions))
+    lead = ratio_text(min(theirs, key=typical), ours)
+    print(f"{family}, N = {n}, {density}: {1e6 * typical(ours) / calls:.0f} us, {lead} scipy")
 
 
 def one_source(graph: fwbench.Graph) -> None:
     ours = partial(solve, graph, sources=[0])
     theirs = partial(csgraph.dijkstra, graph.to_sparse(), indices=[0])
     np.testing.assert_allclose(ours().distances, theirs(), rtol=1e-12)
-    print(f"one source of {graph.n:,}: {ratio(*in_turns(theirs, ours, rounds=9))} scipy")
+    print(f"one source of {graph.n:,}: {ratio_text(*in_turns(theirs, ours))} scipy")
 
 
 def among(
@@ -62,18 +62,17 @@ def among(
         return networkit.distance.SPSP(converted, rows[sample].tolist()).run()
 
     ours = partial(solve, graph, sources=rows.tolist(), targets=targets.tolist())
-    baseline = peak_memory.reset()
-    started = time.perf_counter()
-    found = ours().distances
-    seconds, peak = time.perf_counter() - started, peak_memory.rise_above(baseline)
+    baseline = heap.start_peak()
+    first, result = Stopwatch().time(ours)
+    found, peak = result.distances, heap.peak_above(baseline)
     right = np.array(theirs().getDistances(asarray=True))[:, targets]
     np.testing.assert_allclose(found[sample], np.where(right < 1e308, right, np.inf), rtol=1e-11)
     if not race:
-        print(f"{name}: {seconds:.3g} s and {peak / 1e6:.0f} MB, in one call")
+        print(f"{name}: {first.seconds:.3g} s and {peak / 1e6:.0f} MB, in one call")
         return
-    searching, solving = in_turns(theirs, ours, rounds=5)
-    lead = ratio(searching * len(rows) / len(sample), solving)
-    print(f"{name}: {np.median(solving):.3g} s and {peak / 1e6:.0f} MB, {lead} networkit")
+    searching, solving = in_turns(theirs, ours, seconds=30)
+    lead = ratio_text(searching, solving, len(rows) / len(sample))
+    print(f"{name}: {typical(solving):.3g} s and {peak / 1e6:.0f} MB, {lead} networkit")
 
 
 def sydney(folder: Path) -> None:
@@ -101,7 +100,7 @@ def sydney(folder: Path) -> None:
     found = ours().distances
     between = (found < np.inf) & ~np.eye(len(zones), dtype=bool)
     np.testing.assert_allclose(100 * found[between], theirs().reshape(found.shape)[between])
-    print(f"Sydney's zones: {ratio(*in_turns(theirs, ours, rounds=5))} pyroutingkit")
+    print(f"Sydney's zones: {ratio_text(*in_turns(theirs, ours, seconds=15))} pyroutingkit")
 
 
 def main() -> None:

@@ -1,34 +1,47 @@
-"""Timing calls against each other on a noisy machine."""
+"""The harness's rounds and intervals, for calls that are no contenders of an experiment."""
 
-import statistics
-import time
 from collections.abc import Callable
+from statistics import median
 
 import numpy as np
-from scipy import stats
+
+from fwbench.harness import heap
+from fwbench.harness.rounds import Goal, Rounds
+from fwbench.harness.stopwatch import Stopwatch
+from fwbench.pairing import Turns, log_ratio
+from fwbench.report.statistics import Estimate, from_rounds
+from fwbench.report.wording import with_interval
+from fwbench.stored.calls import CallRecord
 
 THREADS = 2
 
 
-def in_turns(*calls: Callable[[], object], rounds: int) -> np.ndarray:
-    """A row of seconds for each call. They take turns, after a round of warm-up."""
-    seconds = np.empty((rounds + 1, len(calls)))
-    for turn, at in np.ndindex(seconds.shape):
-        started = time.perf_counter()
-        answer = calls[at]()
-        seconds[turn, at] = time.perf_counter() - started
-        del answer
-    return seconds[1:].T
+def in_rounds(
+    count: int, measure: Callable[[int], CallRecord], seconds: float, precision: float
+) -> list[Turns]:
+    """`measure(0)` times the baseline, `measure(1)` its first rival, and so on."""
+    names, goal = list(map(str, range(count))), Goal.for_one_of(1, precision, seconds)
+    rounds = Rounds(names, names[0], goal, np.random.default_rng(0))
+    for name in rounds:
+        rounds.record(name, measure(int(name)))
+    return [own.seconds for own in rounds.calls.values()]
 
 
-def side_by_side(
-    *calls: Callable[[], object], rounds: int = 9, summary: Callable[..., float] = statistics.median
-) -> list[float]:
-    return [summary(row) for row in in_turns(*calls, rounds=rounds)]
+def in_turns(*calls: Callable[[], object], seconds: float = 5, warm: bool = False) -> list[Turns]:
+    """Each call's seconds by round. Pass `warm` if each has run already, as to be verified."""
+    heap.warm(0)
+    for call in () if warm else calls:
+        call()
+    return in_rounds(len(calls), lambda at: Stopwatch().time(calls[at])[0], seconds, 0.05)
 
 
-def ratio(above: np.ndarray, below: np.ndarray) -> str:
-    """The geometric mean of the rounds' ratios, with its 95% interval."""
-    logs = np.log(above / below)
-    low, high = np.exp(stats.t.interval(0.95, len(logs) - 1, logs.mean(), stats.sem(logs)))
-    return f"{np.exp(logs.mean()):.3g}x ({low:.3g}x to {high:.3g}x)"
+def typical(turns: Turns) -> float:
+    return median(turns.values())
+
+
+def ratio(top: Turns, bottom: Turns) -> Estimate:
+    return from_rounds(log_ratio(top, bottom))
+
+
+def ratio_text(top: Turns, bottom: Turns, factor: float = 1) -> str:
+    return with_interval(ratio(top, bottom).scaled(factor))

@@ -117,7 +117,10 @@ class Memory:
 class Relaxations:
     """Counts have no noise, so any change in them is a change in the algorithm."""
 
-    params = (("improved-fw", "improved-fw-unordered"), ("N", "4N", "lgN.N"))
+    params = (
+        ("fw", "fw-skip", "improved-fw", "improved-fw-unordered", "tree", "tree-ordered"),
+        ("N", "4N", "lgN.N"),
+    )
     param_names = ("algorithm", "density")
     unit = "relaxations"
 
@@ -129,3 +132,6 @@ class Relaxations:
 
     def track_successes(self, algorithm: str, density: str) -> int:
         return int(self.trace.successes.sum())
+
+    def track_useless(self, algorithm: str, density: str) -> int:
+        return int(self.trace.useless.sum())

@@ -1,0 +1,192 @@
+"""Run the asv suite on this code and on an earlier commit, in turns, and fail on a regression."""
+
+import argparse
+import json
+import math
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from benchmarks.timing import in_rounds, ratio
+from fwbench.harness.environment import worker_variables
+from fwbench.report.statistics import Estimate, geometric_mean
+from fwbench.report.wording import with_interval
+from fwbench.stored.calls import CallRecord
+
+# A time or a peak has regressed if it rose by this factor.
+THRESHOLD = 1.1
+
+# A process can be slow throughout, from where its code and data happen to lie. So a benchmark that
+# may have regressed is measured again, in this many pairs of new processes.
+REPEATS = 3
+FIRST_LOOK_SECONDS, REPEAT_SECONDS = 1.5, 4
+
+# As in the harness, no call pays for memory that the system has taken back.
+KEPT_HEAP = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**40)}
+
+
+class Failed(Exception):
+    pass
+
+
+class Side:
+    """A process that runs the suite on the fwbench in `tree`."""
+
+    def __init__(self, tree: Path, suite: Path) -> None:
+        server = Path(__file__).with_name("suite_server.py")
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", server, suite],
+            env=worker_variables(1, KEPT_HEAP | {"PYTHONPATH": str(tree)}),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def ask(self, *request: str) -> Any:
+        with suppress(BrokenPipeError):
+            print(json.dumps(request), file=self._process.stdin, flush=True)
+        reply = json.loads(self._process.stdout.readline() or '{"error": "its process died"}')
+        if "error" in reply:
+            raise Failed(reply["error"])
+        return reply["result"]
+
+    def close(self) -> None:
+        self._process.communicate()
+
+
+class Finding(NamedTuple):
+    verdict: str
+    detail: str
+
+
+class Race(NamedTuple):
+    """The folders that hold the two fwbench packages, and the suite that both run."""
+
+    before: Path
+    now: Path
+    suite: Path
+
+    @contextmanager
+    def sides(self) -> Iterator[tuple[Side, Side]]:
+        with closing(Side(self.before, self.suite)) as a, closing(Side(self.now, self.suite)) as b:
+            yield a, b
+
+    def findings(self, pattern: str) -> Iterator[tuple[str, Finding]]:
+        with self.sides() as sides:
+            cases = {n: kind for n, kind in sides[1].ask("cases").items() if re.search(pattern, n)}
+            if not cases:
+                raise Failed(f"no benchmark matches {pattern!r}")
+            for name, kind in cases.items():
+                try:
+                    yield name, self._judge(name, kind, sides)
+                except Failed as failure:
+                    yield name, Finding("FAILED", str(failure))
+
+    def _judge(self, name: str, kind: str, sides: tuple[Side, Side]) -> Finding:
+        if missing := select(name, sides):
+            return Finding("not compared", f"it fails on the earlier commit: {missing}")
+        if kind == "time":
+            return self._judge_time(name, sides)
+        if kind == "peakmemory":
+            return self._judge_peak(name, sides)
+        before, now = (side.ask("value") for side in sides)
+        return Finding("same" if now == before else "CHANGED", f"{now:,}, and was {before:,}")
+
+    def _judge_time(self, name: str, sides: tuple[Side, Side]) -> Finding:
+        first = change_in_time(sides, FIRST_LOOK_SECONDS)
+        if first.high < THRESHOLD:
+            return Finding("faster" if first.high < 1 / THRESHOLD else "ok", with_interval(first))
+        repeats: list[Estimate] = []
+        # Only a rise that every new pair shows is a regression.
+        while len(repeats) < REPEATS and all(own.value > math.sqrt(THRESHOLD) for own in repeats):
+            with self.sides() as fresh:
+                select(name, fresh)
+                repeats.append(change_in_time(fresh, REPEAT_SECONDS))
+        change = geometric_mean(repeats)
+        detail = f"{with_interval(change)}, measured again"
+        if min(own.value for own in repeats) > math.sqrt(THRESHOLD) and change.value > THRESHOLD:
+            return Finding("SLOWER" if change.low > 1 else "unclear", detail)
+        return Finding("ok" if change.high < THRESHOLD**2 else "unclear", detail)
+
+    def _judge_peak(self, name: str, sides: tuple[Side, Side]) -> Finding:
+        # These compile, so that the compiler's memory is not in the peak of the new processes.
+        for side in sides:
+            side.ask("value")
+        with self.sides() as fresh:
+            select(name, fresh)
+            before, now = (side.ask("value") / 1e6 for side in fresh)
+        verdict = "LARGER" if now > THRESHOLD * before else "ok"
+        return Finding(verdict, f"{now:.0f} MB, and was {before:.0f} MB")
+
+
+def select(name: str, sides: tuple[Side, Side]) -> BaseException | None:
+    """Both at once, since this may compile. Returns the failure of the earlier commit, if any."""
+    with ThreadPoolExecutor() as pool:
+        before, now = (pool.submit(side.ask, "select", name) for side in sides)
+    now.result()
+    return before.exception()
+
+
+def change_in_time(sides: tuple[Side, Side], seconds: float) -> Estimate:
+    for side in sides:
+        side.ask("sample")
+    before, now = in_rounds(2, lambda at: CallRecord(sides[at].ask("sample")), seconds, 0.1)
+    return ratio(now, before)
+
+
+def git(*arguments: str) -> str:
+    done = subprocess.run(["git", *arguments], capture_output=True, text=True)
+    if done.returncode:
+        raise Failed(f"git {' '.join(arguments)}: {' '.join(done.stderr.split())}")
+    return done.stdout.strip()
+
+
+def export(commit: str, home: Path) -> Path:
+    """The commit's package. The last one is kept, with the kernels that it has compiled."""
+    tree = home / git("rev-parse", "--verify", f"{commit}:fwbench")
+    if not tree.exists():
+        shutil.rmtree(home, ignore_errors=True)
+        home.mkdir(parents=True)
+        with tempfile.TemporaryDirectory(dir=home) as scratch:
+            git("archive", "--output", archive := f"{scratch}/code.zip", commit, "fwbench")
+            shutil.unpack_archive(archive, unpacked := Path(scratch, "tree"))
+            unpacked.rename(tree)
+    return tree
+
+
+def compare(base: str | None, pattern: str) -> int:
+    root = Path(git("rev-parse", "--show-toplevel"))
+    base = base or ("HEAD" if git("status", "--porcelain", "--", "fwbench") else "HEAD~1")
+    before = export(base, root / ".asv" / "regressions")
+    print("The working tree against", git("log", "-1", "--format=%h (%s)", base, "--"), flush=True)
+    verdicts = []
+    for name, found in Race(before, root, root / "benchmarks" / "tracked").findings(pattern):
+        print(f"{found.verdict:<13}{name}: {found.detail}", flush=True)
+        verdicts.append(found.verdict)
+    if unclear := verdicts.count("unclear"):
+        print(f"The machine was too busy to judge {unclear} of them; run again when it is idle.")
+    regressions = sum(map(str.isupper, verdicts))
+    print(f"Regressions: {regressions or 'none'} in {len(verdicts)} benchmarks.")
+    return 1 if regressions else 0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--base", help="default: HEAD if fwbench/ has edits, and else its parent")
+    parser.add_argument("-b", "--bench", default="", help="only the names that match this")
+    arguments = parser.parse_args()
+    try:
+        sys.exit(compare(arguments.base, arguments.bench))
+    except (Failed, re.error) as failure:
+        sys.exit(f"error: {failure}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,94 @@
+"""The asv suite, run one sample at a time on request, with whichever fwbench is on the path.
+
+It imports nothing from the harness, since that fwbench may be an old one. Each line of input is a
+method's name and its arguments, as JSON, and gets one line in answer.
+"""
+
+import json
+import math
+import os
+import sys
+import time
+import timeit
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from asv_runner.discovery import disc_benchmarks
+
+# Quicker calls are timed in batches of about this length.
+SAMPLE_SECONDS = 0.003
+
+
+def clock() -> float:
+    """It stands still while this thread waits for a core, where the system tells us that."""
+    waited = 0
+    with suppress(OSError):
+        waited = int(Path("/proc/thread-self/schedstat").read_bytes().split()[1])
+    return time.perf_counter() - waited / 1e9
+
+
+class Server:
+    def __init__(self, suite: str) -> None:
+        # asv imports the suite by its folder's name.
+        sys.path.append(str(Path(suite).parent))
+        self._cases = {
+            f"{benchmark.name.partition('.')[2]}({', '.join(map(str, values))})": (benchmark, at)
+            for benchmark in disc_benchmarks(suite)
+            for at, values in enumerate(product(*benchmark.params))
+        }
+        self._benchmark: Any = None
+
+    def cases(self) -> dict[str, str]:
+        """asv's type for each benchmark and choice of its parameters."""
+        return {name: benchmark.type for name, (benchmark, _) in self._cases.items()}
+
+    def select(self, name: str) -> None:
+        """`setup` compiles, and checks the answer."""
+        self.close()
+        benchmark, at = self._cases[name]
+        benchmark.set_param_idx(at)
+        self._values = benchmark._build_params()
+        benchmark.do_setup()
+        self._benchmark, self._calls = benchmark, 0
+
+    def value(self) -> float:
+        """A count, or this process's peak memory."""
+        return self._benchmark.do_run()
+
+    def sample(self) -> float:
+        """The seconds of one call."""
+        benchmark = self._benchmark
+        timer = timeit.Timer(lambda: benchmark.func(*self._values), timer=clock)
+        if benchmark.number == 1:
+            benchmark.do_teardown()
+            benchmark.do_setup()
+        calls = benchmark.number or self._calls or 1
+        seconds = max(timer.timeit(calls) / calls, 1e-9)
+        self._calls = math.ceil(SAMPLE_SECONDS / seconds)
+        return seconds
+
+    def close(self) -> None:
+        if self._benchmark:
+            self._benchmark.do_teardown()
+        self._benchmark = None
+
+
+def main(suite: str) -> None:
+    # A benchmark may print.
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    server = Server(suite)
+    for line in sys.stdin:
+        method, *arguments = json.loads(line)
+        try:
+            reply = {"result": getattr(server, method)(*arguments)}
+        except Exception as error:
+            reply = {"error": " ".join(f"{type(error).__name__}: {error}".split())[:200]}
+        print(json.dumps(reply), file=replies, flush=True)
+    server.close()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,92 @@
+"""`make regressions`, on a repository with a toy package and a toy suite."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks import regressions
+from benchmarks.tracked.suite import Relaxations
+from fwbench.algorithms.registry import METHODS
+from fwbench.report.statistics import around
+
+SUITE = """
+import fwbench
+class Toy:
+    params = ["x"]
+    def track_count(self, _):
+        return fwbench.COUNT
+    def time_call(self, _):
+        fwbench.call()
+"""
+
+
+def git(*arguments):
+    who = "-c", "user.name=test", "-c", "user.email=test@example.org"
+    subprocess.run(["git", *who, *arguments], check=True, capture_output=True)
+
+
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    if not shutil.which("git"):
+        pytest.skip("needs git")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    files = {"benchmarks/tracked/__init__.py": "", "benchmarks/tracked/suite.py": SUITE}
+    for name, text in (files | {"fwbench/__init__.py": "COUNT = 1000\ncall = int\n"}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    git("init")
+    git("add", ".")
+    git("commit", "-m", "First")
+    git("commit", "--allow-empty", "-m", "Second")
+    return tmp_path / "fwbench" / "__init__.py"
+
+
+def test_any_change_in_a_count_fails_whether_it_is_committed_or_not(package, capsys):
+    assert regressions.compare(None, "count") == 0
+    package.write_text("COUNT = 999\n")
+    assert regressions.compare(None, "count") == 1
+    git("commit", "-am", "Third")
+    assert regressions.compare(None, "count") == 1
+    assert capsys.readouterr().out.count("999, and was 1,000") == 2
+    assert regressions.compare("HEAD", "count") == 0
+    assert [path.name for path in (package.parents[1] / ".asv").iterdir()] == ["regressions"]
+
+
+def test_a_benchmark_that_raises_fails(package, capsys):
+    package.write_text("call = lambda: 1 / 0\n")
+    assert regressions.compare(None, "call") == 1
+    assert "ZeroDivisionError" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("changes", "margin", "verdict"),
+    [
+        ([1.0], 0.03, "ok"),
+        ([1.25] * 4, 0.03, "SLOWER"),
+        ([1.05, 1.25, 1.25, 1.25], 0.2, "SLOWER"),
+        ([1.4, 1.0], 0.03, "ok"),
+        ([1.4, 1.3, 0.99], 0.03, "ok"),
+        ([1.25] * 4, 0.9, "unclear"),
+    ],
+)
+def test_a_rise_in_time_must_show_again(package, capsys, monkeypatch, changes, margin, verdict):
+    measured = (around(change, margin) for change in changes)
+    monkeypatch.setattr(regressions, "change_in_time", lambda *_: next(measured))
+    assert regressions.compare(None, "call") == (verdict == "SLOWER")
+    assert capsys.readouterr().out.splitlines()[1].startswith(verdict)
+    assert next(measured, None) is None
+
+
+@pytest.mark.parametrize("arguments", [["--base", "nowhere"], ["-b", "nothing"], ["-b", "("]])
+def test_a_mistake_is_named(package, monkeypatch, arguments):
+    monkeypatch.setattr(sys, "argv", ["regressions", *arguments])
+    with pytest.raises(SystemExit, match=r"^error: "):
+        regressions.main()
+
+
+def test_every_method_that_can_count_is_tracked():
+    ours = (method for method in METHODS.values() if not method.requires)
+    assert set(Relaxations.params[0]) == {m.name for m in ours if m.load().run_pivots}
