@@ -19,7 +19,9 @@ from fwbench.stored.calls import TICK_SECONDS
 
 _SECONDS_BETWEEN_PROBES = 0.5
 
-_BUSY_STATES = ("user", "nice", "system", "irq", "softirq", "steal")
+_BUSY_STATES = ("user", "nice", "system", "irq", "softirq")
+# Waking an idle core shows as steal time and harms no call. What calls lose is gauged with them.
+_OTHER_STATES = ("idle", "iowait", "steal")
 
 
 class Probes:
@@ -81,13 +83,13 @@ def _seconds(task: Callable[[], object]) -> float:
 
 
 def _core_seconds() -> tuple[float, float]:
-    """Running totals: what the host and other processes took of our cores, and all their time."""
+    """Running totals: what other processes took of our cores, and all their time."""
     cores, own = core_times().values(), psutil.Process()
     busy = sum(getattr(times, state, 0) for times in cores for state in _BUSY_STATES)
-    idle = sum(times.idle + getattr(times, "iowait", 0) for times in cores)
+    rest = sum(getattr(times, state, 0) for times in cores for state in _OTHER_STATES)
     ours = 0.0
     for process in (own, *own.children(recursive=True)):
         with suppress(psutil.Error):
             used = process.cpu_times()
             ours += used.user + used.system + used.children_user + used.children_system
-    return busy - ours, busy + idle
+    return busy - ours, busy + rest

@@ -37,8 +37,10 @@ def findings(study: Study) -> list[str]:
     probes = f"Between graphs, its core speed varied by {core} and its memory speed by {memory}."
     if any(was_busy(run.trials) for run in study.results.runs):
         return [probes.replace(" its core", " the machine's core")]
-    taken = graphs["others_share"].mean()
-    return [f"The machine was calm: other work took {taken:.0%} of its cores. {probes}"]
+    return [
+        f"The machine was calm: other work took {graphs['others_share'].mean():.0%} of its cores, "
+        f"and calls lost {_lost_share(trials):.0%} of their time. {probes}"
+    ]
 
 
 def warnings(study: Study) -> list[str]:
@@ -96,14 +98,20 @@ def _signs_of_load(trials: pd.DataFrame) -> list[str]:
             f"other work took {percent(taken.mean())} of its cores "
             f"on {len(taken):,} of {len(shares):,} graphs"
         )
-    calls = [call for trial in trials.itertuples() for call in calls_of(trial)]
-    # A call's own threads may wait for each other. Its processor time then does not fall short.
-    disturbed = (call for call in calls if call.disturbed)
-    lost = sum(
-        min(call.lost_seconds, max(0, call.seconds - call.cpu_seconds)) for call in disturbed
-    )
-    if lost > _LOST_SHARE * (total := sum(call.seconds for call in calls)):
-        signs.append(f"calls were kept from running for {percent(lost / total)} of their time")
+    if (lost := _lost_share(trials)) > _LOST_SHARE:
+        signs.append(f"calls were kept from running for {percent(lost)} of their time")
     if stalled := trials["detail"].str.contains("machine was busy").sum():
         signs.append(f"trials that timed out while they could not run: {stalled:,}")
     return signs
+
+
+def _lost_share(trials: pd.DataFrame) -> float:
+    lost = total = 0.0
+    for trial in trials.itertuples():
+        for call in calls_of(trial):
+            # A call's own threads may wait for each other, but its processor time is then whole.
+            waited = min(call.waited_seconds, call.seconds - call.cpu_seconds)
+            if call.disturbed:
+                lost += max(0, call._replace(waited_seconds=waited).lost_seconds)
+            total += call.seconds
+    return lost / total if total else 0
