@@ -76,13 +76,15 @@ class Rounds:
         self._baseline, self._goal, self._clock = baseline, goal, clock
         self._orders = balanced_orders(list(names), rng)
         self._round = 0
+        self._seconds_for_repeats = goal.seconds / 2
 
     def record(self, name: str, call: CallRecord) -> None:
-        """A disturbed call is repeated, as long as that adds no more than half to the calls."""
+        """A disturbed call is repeated, until repeats add half to the calls or to the budget."""
         own = self.calls[name]
         repeats = sum(earlier.discarded_as == DISTURBED for earlier in own.discarded)
-        if call.disturbed and 2 * repeats <= len(own.counted):
+        if call.disturbed and 2 * repeats <= len(own.counted) and self._seconds_for_repeats > 0:
             own.discarded.append(call._replace(discarded_as=DISTURBED))
+            self._seconds_for_repeats -= call.seconds
         else:
             own.counted[self._round] = call
 

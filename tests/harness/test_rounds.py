@@ -91,6 +91,14 @@ def test_rounds_end_even_if_every_call_is_disturbed():
     assert (len(own.counted), len(own.discarded)) == (8, 4)
 
 
+def test_a_busy_machine_does_not_double_a_run_of_long_calls():
+    rounds = Rounds(list("abcdefghi"), "a", Goal(1, 4), seeded())
+    for name in islice(rounds, 10):
+        rounds.record(name, CallRecord(3, steal_seconds=1))
+    assert [len(own.counted) for own in rounds.calls.values()] == [1] * 9
+    assert sum(len(own.discarded) for own in rounds.calls.values()) == 1
+
+
 def test_the_rest_go_on_when_the_baseline_fails():
     rounds = Rounds(["a", "b", "c"], "a", Goal(1, 1e9), seeded())
     for name in rounds:
