@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 import psutil
-from numba.core import event
 
 from fwbench.algorithms.algorithm import ATTEMPTS, SUCCESSES, USELESS, Algorithm, Call
 from fwbench.algorithms.registry import Method
 from fwbench.algorithms.tools import progress
+from fwbench.algorithms.tools.compiled import internals
 from fwbench.errors import unknown_name
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import Graph
@@ -51,18 +51,20 @@ class _Overtime(BaseException):
     pass
 
 
-class _CompilerWatch(event.Listener):
+class _CompilerWatch:
     """Notices numba compiling or loading its cache, in built-in and in users' code."""
 
     def __init__(self, say: Callable[[Any], None]) -> None:
         self.say, self.depth, self.seen = say, 0, False
+        if internals is not None:
+            internals.watch_compiler(self._started, self._ended)
 
-    def on_start(self, _: Any) -> None:
+    def _started(self) -> None:
         self.depth, self.seen = self.depth + 1, True
         if self.depth == 1:
             self.say(Compiling(True))
 
-    def on_end(self, _: Any) -> None:
+    def _ended(self) -> None:
         self.depth -= 1
         if self.depth == 0:
             self.say(Compiling(False))
@@ -78,7 +80,6 @@ class Bench:
         self._faults = Counter[str]()
         self._process = psutil.Process()
         self.hold(None)
-        event.register("numba:compiler_lock", self._compiler)
         signal.signal(signal.SIGCONT, lambda *_: setattr(self._stopwatch, "suspended", True))
 
     def hold(self, held: Hold | None) -> None:

@@ -5,11 +5,11 @@ Files are noted as they load, which also finds those that only a large graph ask
 
 import ctypes
 import hashlib
-import inspect
 import os
 import re
 import sys
 import sysconfig
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from importlib.machinery import ModuleSpec, SourceFileLoader
@@ -103,16 +103,15 @@ class UserCode:
 
     def _disable_numba_cache(self) -> None:
         """numba's cache misses edits to a function's callees, and would have old code timed."""
-        from numba.core.caching import Cache
+        import numba
 
-        begin: Any = Cache.__init__
+        from fwbench.algorithms.tools.compiled import internals
 
-        def unless_users(cache: Any, function: Any, *arguments: Any, **keywords: Any) -> None:
-            begin(cache, function, *arguments, **keywords)
-            if self._is_users(Path(inspect.getfile(function))):
-                cache.disable()
-
-        Cache.__init__ = unless_users
+        if internals is not None:
+            internals.disable_cache(self._is_users)
+        else:
+            self._empty_cache = tempfile.TemporaryDirectory()
+            numba.config.CACHE_DIR = self._empty_cache.name
 
 
 def _mapped_libraries() -> set[str]:

@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any
 
 from fwbench.algorithms.tools import progress
-from fwbench.algorithms.tools.compiled import on_compile
 
 _QUIET_SECONDS = 1.0
 
@@ -44,7 +43,7 @@ def progress_bar() -> Iterator[Listener]:
 @contextmanager
 def feedback_to(listener: Listener) -> Iterator[None]:
     """Announce any compilation, and report progress."""
-    with on_compile(announce_compiling), _reporting_to(listener):
+    with progress.on_compile(announce_compiling), _reporting_to(listener):
         yield
 
 

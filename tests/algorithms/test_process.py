@@ -1,5 +1,6 @@
 """Signals, damaged caches and switched-off compilation, none of which may break a process."""
 
+import re
 import signal
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import pytest
 
 from fwbench.algorithms.paper.vertex_lists import VertexLists, empty_lists
 from fwbench.algorithms.tools.signals import admit_signals, signals_held
-from tests.support import environment
+from tests.support import ROOT, environment
 
 ON_POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -34,8 +35,8 @@ def test_returning_from_a_kernel_runs_no_python_where_a_handler_could_raise():
         lists = empty_lists(room)
     finally:
         sys.setprofile(None)
-    # numba itself tells the profiler of the kernel.
-    assert called == ["empty_lists"]
+    # Up to Python 3.11, numba itself tells the profiler of the kernel.
+    assert called in ([], ["empty_lists"])
     assert type(lists) is VertexLists
     assert lists.start.tolist() == [0, 1, 2, 3]
 
@@ -138,6 +139,55 @@ def test_a_cache_that_cannot_be_written(tmp_path):
     assert not list(tmp_path.rglob("*.nbc"))
 
 
+NUMBA_MOVED = """
+import sys, numba, numpy as np
+from scipy.sparse.csgraph import shortest_path
+numba.njit(lambda: 0)()
+exec(sys.argv[1])
+import fwbench
+from fwbench.algorithms.tools import compiled
+from fwbench.graphs.generate import generate
+assert compiled.internals is None
+for method, n in eval(sys.argv[2]):
+    graph = generate("random", n, "4N", "integer", 0, 0)
+    assert (fwbench.solve(graph, method).distances == shortest_path(graph.to_sparse())).all()
+"""
+
+
+@pytest.mark.parametrize(
+    ("move", "solves"),
+    [
+        ("sys.modules['numba.core.caching'] = None", [("fast", 20), ("fast", 600), ("tree", 20)]),
+        ("del numba.core.codegen.CPUCodeLibrary._optimize_functions", []),
+    ],
+)
+def test_where_numba_has_moved_an_internal_plain_kernels_solve(move, solves, tmp_path):
+    python(NUMBA_MOVED, move, solves, NUMBA_CACHE_DIR=str(tmp_path))
+
+
+def test_one_module_imports_numbas_internals():
+    private = re.compile(r"numba\.(core|cpython|np|parfors)\b")
+    files = (ROOT / "fwbench").rglob("*.py")
+    assert [file.name for file in files if private.search(file.read_text())] == ["internals.py"]
+
+
+FAULTHANDLER = """
+import faulthandler, signal, sys
+from fwbench.algorithms.tools.signals import signals_held
+signal.signal(signal.SIGUSR1, lambda *_: print("Python's handler"))
+faulthandler.register(signal.SIGUSR1, sys.stdout, chain=True)
+with signals_held():
+    signal.raise_signal(signal.SIGUSR1)
+signal.raise_signal(signal.SIGUSR1)
+"""
+
+
+@ON_POSIX
+def test_holding_signals_keeps_faulthandlers_handler():
+    printed = python(FAULTHANDLER)
+    assert printed.count("most recent call first") == printed.count("Python's handler") == 2
+
+
 WITHOUT_COMPILING = """
 import fwbench
 from fwbench.algorithms.registry import METHODS
@@ -158,7 +208,8 @@ def test_without_compilation_what_can_run_runs():
 
 
 AFTER_MAIN = """
-import threading, fwbench
+# scipy 1.18 cannot be imported once the main thread has ended.
+import scipy, threading, fwbench
 from fwbench.graphs.generate import generate
 def later():
     threading.main_thread().join()

@@ -20,7 +20,7 @@ from fwbench.algorithms.fast.number_types import (
 from fwbench.algorithms.fast.rows import Strip, any_less, infinite_row, load, relax, store
 from fwbench.algorithms.fast.stages import TAKEN, finish_task, take_task
 from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import inlined, kernel
+from fwbench.algorithms.tools.compiled import borrowing, inlined
 from fwbench.algorithms.tools.progress import report
 from fwbench.algorithms.tools.team import Team
 
@@ -67,7 +67,7 @@ def _tile_of_four(
     store(strip, i + 3, best3)
 
 
-@kernel
+@borrowing
 def min_plus(strip: Strip, tiles: Tiles, to_pivots: NDArray[Any], from_pivots: Strip) -> None:
     """``strip[i] = min(strip[i], to_pivots[i, k] + from_pivots[k])`` on the rows of each tile."""
     for i in tiles:
@@ -78,7 +78,7 @@ def min_plus(strip: Strip, tiles: Tiles, to_pivots: NDArray[Any], from_pivots: S
                 _tile_of_two(strip, i + half, to_pivots, from_pivots, len(from_pivots))
 
 
-@kernel
+@inlined
 def _fill_strip(strip: Strip, into: Adjacency, start: int, stop: int) -> None:
     first, tails, weights = into
     for i in range(len(strip)):
@@ -89,7 +89,7 @@ def _fill_strip(strip: Strip, into: Adjacency, start: int, stop: int) -> None:
             strip[tails[edge], j - start] = weights[edge]
 
 
-@kernel
+@inlined
 def _begin_round(
     strips: NDArray[Any], start: int, stop: int, to_pivots: NDArray[Any], tiles: Tiles, cap: Any
 ) -> None:
@@ -120,7 +120,7 @@ def _begin_round(
     tiles[0] = found
 
 
-@kernel
+@borrowing
 def _work(
     strips: NDArray[Any],
     into: Adjacency,

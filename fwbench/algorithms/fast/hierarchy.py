@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.number_types import NumberType
 from fwbench.algorithms.tools.adjacency import Adjacency, adjacency
-from fwbench.algorithms.tools.compiled import kernel
+from fwbench.algorithms.tools.compiled import borrowing, kernel
 
 Vertices = NDArray[np.uint32]
 
@@ -55,45 +55,45 @@ def build_hierarchy(
     order: NDArray[np.intp], component: NDArray[np.int64], pivots: Vertices, edges: EdgeList
 ) -> Hierarchy:
     """The core keeps the sequence that it has in `order`, which is sorted by `component`."""
-    rank, up, into = _split(order, pivots, *edges)
-    core = len(order) - len(pivots)
-    borders = np.flatnonzero(np.diff(component[order[rank[order] < core]], prepend=-1, append=-1))
-    return Hierarchy(core, rank, adjacency(*up), adjacency(*into), borders)
+    n, core, m = len(order), len(order) - len(pivots), len(edges[0])
+    rank = np.zeros(n, np.uint32)
+    rank[pivots] = np.arange(n - 1, core - 1, -1)
+    is_core = np.ones(n, np.bool_)
+    is_core[pivots] = False
+    in_core = order[is_core[order]]
+    rank[in_core] = np.arange(core)
+    first, ends, lengths = np.zeros(2 * n + 2, np.int64), np.empty(m, np.uint32), np.empty(m)
+    _split(rank, core, *edges, np.empty((m, 2), np.uint32), first, ends, lengths)
+    up, into = (adjacency(first[at : at + n + 1], ends, lengths) for at in (n, 0))
+    borders = np.flatnonzero(np.diff(component[in_core], prepend=-1, append=-1))
+    return Hierarchy(core, rank, up, into, borders)
 
 
-@kernel
+@borrowing
 def _split(
-    order: NDArray[np.intp],
-    pivots: Vertices,
+    rank: Vertices,
+    core: int,
     tails: Vertices,
     heads: Vertices,
     weights: NDArray[np.float64],
-) -> tuple:
-    n, core = len(order), 0
-    rank = np.full(n, n, np.uint32)
-    for step in range(len(pivots)):
-        rank[pivots[step]] = n - 1 - step
-    for v in order:
-        if rank[v] == n:
-            rank[v] = core
-            core += 1
-
-    # One counting sort: lists 0 to n - 1 are `into`, and lists n to 2n - 1 are `up`.
-    owners, others = np.empty(len(tails), np.uint32), np.empty(len(tails), np.uint32)
-    first = np.zeros(2 * n + 2, np.int64)
+    pairs: NDArray[np.uint32],
+    first: NDArray[np.int64],
+    ends: Vertices,
+    lengths: NDArray[np.float64],
+) -> None:
+    """One counting sort: lists 0 to n - 1 are `into`, and lists n to 2n - 1 are `up`."""
+    n = len(rank)
     for edge in range(len(tails)):
         u, v = rank[tails[edge]], rank[heads[edge]]
         climbs = (u >= core) & (u > v)
-        owners[edge], others[edge] = (n + u if climbs else v), (v if climbs else u)
-        first[owners[edge] + 2] += 1
+        pairs[edge, 0], pairs[edge, 1] = (n + u if climbs else v), (v if climbs else u)
+        first[pairs[edge, 0] + 2] += 1
     for owner in range(2 * n):
         first[owner + 2] += first[owner + 1]
-    ends, lengths = np.empty(len(tails), np.uint32), np.empty(len(tails))
     for edge in range(len(tails)):
-        place = first[owners[edge] + 1]
-        first[owners[edge] + 1] += 1
-        ends[place], lengths[place] = others[edge], weights[edge]
-    return rank, (first[n : 2 * n + 1], ends, lengths), (first[: n + 1], ends, lengths)
+        place = first[pairs[edge, 0] + 1]
+        first[pairs[edge, 0] + 1] += 1
+        ends[place], lengths[place] = pairs[edge, 1], weights[edge]
 
 
 @kernel

@@ -5,21 +5,26 @@ An integer type has a cap that stands for infinity, and sums stop at the cap. It
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numba.core import codegen, config
+from llvmlite.binding import get_host_cpu_features
+from numba import config
 from numpy.typing import NDArray
 
 
 def _vector_unit() -> tuple[int, int]:
     """The bytes in a vector register, and the number of registers, of numba's target CPU."""
     features = config.CPU_FEATURES
-    enabled = (codegen.get_host_cpu_features() if features is None else features).split(",")
-    if "+avx512bw" in enabled:
+    if features is None:
+        with suppress(RuntimeError):
+            features = get_host_cpu_features().flatten()
+    enabled = (features or "").split(",")
+    if "+avx512bw" in enabled and config.ENABLE_AVX:
         return 64, 32
-    if "+avx2" in enabled:
+    if "+avx2" in enabled and config.ENABLE_AVX:
         return 32, 16
     return 16, 32 if "+neon" in enabled else 16
 

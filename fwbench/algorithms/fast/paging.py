@@ -30,7 +30,7 @@ def while_paging_in(distances: Matrix, threads: int, work: Callable[[], T]) -> T
 
     def serve(_: int, member: int) -> None:
         if member:
-            _touch(distances.reshape(-1), counters)
+            touch_pages(distances.reshape(-1), counters)
             return
         try:
             outcome()
@@ -43,7 +43,7 @@ def while_paging_in(distances: Matrix, threads: int, work: Callable[[], T]) -> T
 
 
 @kernel
-def _touch(entries: NDArray[np.float64], counters: NDArray[np.int64]) -> None:
+def touch_pages(entries: NDArray[np.float64], counters: NDArray[np.int64]) -> None:
     for at in range(0, len(entries), _ENTRIES_PER_PAGE):
         if read_counter(counters, FINISHED):
             return

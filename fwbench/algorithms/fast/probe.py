@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.search import VERTEX_STEPS, explore_all, new_search
 from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import kernel
+from fwbench.algorithms.tools.compiled import borrowing, kernel
 
 
 class Probe(NamedTuple):
@@ -26,7 +26,8 @@ class Probe(NamedTuple):
 
         It is about 0.3 on a random graph, and small where a few vertices separate the rest.
         """
-        return float(_mean_gap(edges, self.reached)) / max(len(self.reached), 1)
+        place = np.empty(edges.n, np.int64)
+        return float(_mean_gap(edges, self.reached, place)) / max(len(self.reached), 1)
 
 
 def probe_from(edges: Adjacency, sources: NDArray[np.intp]) -> Probe:
@@ -48,17 +49,16 @@ def probe(edges: Adjacency) -> Probe:
     return widest
 
 
-@kernel
-def _mean_gap(edges: Adjacency, reached: Vertices) -> float:
+@borrowing
+def _mean_gap(edges: Adjacency, reached: Vertices, place: NDArray[np.int64]) -> float:
     first, ends, _ = edges
-    place = np.empty(len(first) - 1, np.int64)
-    for at, v in enumerate(reached):
-        place[v] = at
+    for at in range(len(reached)):
+        place[reached[at]] = at
     total = count = 0
-    for u in reached[:: 1 + len(reached) // 128]:
-        for edge in range(first[u], first[u + 1]):
-            total, count = total + abs(place[u] - place[ends[edge]]), count + 1
-    return total / max(count, 1)
+    for at in range(0, len(reached), 1 + len(reached) // 128):
+        for edge in range(first[reached[at]], first[reached[at] + 1]):
+            total, count = total + abs(at - place[ends[edge]]), count + 1
+    return total / count if count else 0.0
 
 
 @kernel

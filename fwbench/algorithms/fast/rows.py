@@ -8,13 +8,15 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.number_types import number_type_of
 
 Strip = NDArray[Any]
+
+# A row of int64 is no row of distances, but a set of this many words of bits.
+SET_WORDS = 8
 
 
 class Row(types.Type):
@@ -27,7 +29,8 @@ class Row(types.Type):
 class _RowModel(models.PrimitiveModel):
     def __init__(self, manager: Any, row: Row) -> None:
         element = manager.lookup(row.dtype).get_value_type()
-        super().__init__(manager, row, ir.VectorType(element, number_type_of(row.dtype).lanes))
+        lanes = SET_WORDS if row.dtype == types.int64 else number_type_of(row.dtype).lanes
+        super().__init__(manager, row, ir.VectorType(element, lanes))
 
 
 def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -60,9 +63,7 @@ def _sum(builder: Any, left: Any, right: Any) -> Any:
     if vector.element.width == 32:
         return builder.add(left, right)
     name = f"llvm.uadd.sat.v{vector.count}i{vector.element.width}"
-    saturating = cgutils.get_or_insert_function(
-        builder.module, ir.FunctionType(vector, [vector, vector]), name
-    )
+    saturating = builder.module.declare_intrinsic(name, fnty=ir.FunctionType(vector, [vector] * 2))
     return builder.call(saturating, [left, right])
 
 
@@ -121,3 +122,30 @@ def infinite_row(_: Any, strip: Any) -> Any:
         return _splat(builder, cap, context.get_value_type(signature.return_type))
 
     return Row(strip.dtype)(strip), generate
+
+
+@intrinsic
+def union(_: Any, left: Any, right: Any) -> Any:
+    """``left | right``, for two sets."""
+    return left(left, right), lambda context, builder, signature, sets: builder.or_(*sets)
+
+
+@intrinsic
+def mark_new(_: Any, marks: Any, index: Any, old: Any, new: Any, mark: Any) -> Any:
+    """``marks[index, bit] = mark`` for each bit that is in only one of two sets."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        per_word = ir.VectorType(ir.IntType(8), 64)
+        data = context.make_array(marks)(context, builder, arguments[0]).data
+        row = builder.bitcast(data, ir.ArrayType(per_word, SET_WORDS).as_pointer())
+        bits, value = builder.xor(*arguments[2:4]), _splat(builder, arguments[4], per_word)
+        for word in map(ir.IntType(32), range(SET_WORDS)):
+            chosen = builder.extract_element(bits, word)
+            flags = builder.bitcast(chosen, ir.VectorType(ir.IntType(1), 64))
+            place = builder.gep(row, [arguments[1], word])
+            builder.store(
+                builder.select(flags, value, builder.load(place, align=1)), place, align=1
+            )
+        return context.get_dummy_value()
+
+    return types.void(marks, types.intp, old, new, types.uint8), generate

@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.compiled import kernel
+from fwbench.algorithms.tools.compiled import inlined
 
 # The queue is two counters.
 TAKEN, FINISHED = 0, 1
@@ -43,7 +43,7 @@ def _replace(_: Any, queue: Any, index: Any, expected: Any, new: Any) -> Any:
     return types.boolean(queue, types.intp, types.int64, types.int64), generate
 
 
-@kernel
+@inlined
 def take_task(queue: NDArray[np.int64], stage_size: int, last: int) -> int:
     """The next task below `last`, or -1 if there is none or it is not ready soon.
 
@@ -61,7 +61,7 @@ def take_task(queue: NDArray[np.int64], stage_size: int, last: int) -> int:
     return -1
 
 
-@kernel
+@inlined
 def finish_task(queue: NDArray[np.int64]) -> None:
     while True:
         finished = read_counter(queue, FINISHED)

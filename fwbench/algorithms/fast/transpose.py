@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.number_types import number_type_of
 from fwbench.algorithms.fast.rows import Strip
-from fwbench.algorithms.tools.compiled import kernel
+from fwbench.algorithms.tools.compiled import borrowing
 
 _SIDE = 8
 
@@ -73,7 +73,7 @@ def _copy_tile(
     return types.void(source, source_rows, types.intp, target, target_rows, types.intp), generate
 
 
-@kernel
+@borrowing
 def transpose(
     source: Strip,
     source_rows: NDArray[np.uint32],

@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import overload
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
 from fwbench.algorithms.tools.compiled import inlined, kernel
@@ -48,6 +49,14 @@ def _lowest_bit(word: Any) -> int:
 @overload(_lowest_bit)
 def _in_one_instruction(word: Any) -> Any:
     def lowest_bit(word: Any) -> Any:
-        return np.int64(trailing_zeros(word))
+        return _trailing_zeros(word)
 
     return lowest_bit
+
+
+@intrinsic
+def _trailing_zeros(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), generate

@@ -1,6 +1,7 @@
 """Long work returns to Python in slices, where Ctrl-C is seen and progress is reported."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 # Scalar steps in a slice: about a tenth of a second.
@@ -8,6 +9,24 @@ STEPS_PER_SLICE = 100_000_000
 
 # Called with the name of a stage and the fraction of it that is done.
 listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("progress", default=None)
+
+
+_before_compiling: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("compiling", default=())
+
+
+@contextmanager
+def on_compile(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` whenever a kernel is missing from the cache and is about to be compiled."""
+    token = _before_compiling.set((*_before_compiling.get(), notify))
+    try:
+        yield
+    finally:
+        _before_compiling.reset(token)
+
+
+def announce_compilation() -> None:
+    for notify in _before_compiling.get():
+        notify()
 
 
 def report(stage: str, fraction: float) -> None:

@@ -4,6 +4,8 @@ An import or a compilation that is cut off at an arbitrary line leaves numba's r
 filled, and every later call fails.
 """
 
+import ctypes
+import os
 import signal
 import threading
 from collections import deque
@@ -14,6 +16,8 @@ from typing import Any
 
 _waiting: deque[Callable[[], Any]] = deque()
 _holding = False
+
+_LIBC: Any = ctypes.CDLL(None) if os.name == "posix" else None
 
 
 class _Unwinding(BaseException):
@@ -44,7 +48,7 @@ def signals_held() -> Iterator[None]:
     try:
         _holding = True
         for number in handlers:
-            signal.signal(number, hold)
+            _replace_handler(number, hold)
         yield
     except _Unwinding as carrier:
         raise carrier.args[0] from None
@@ -52,8 +56,19 @@ def signals_held() -> Iterator[None]:
         _holding = False
         for number, handler in handlers.items():
             if signal.getsignal(number) is hold:
-                signal.signal(number, handler)
+                _replace_handler(number, handler)
         _run_waiting()
+
+
+def _replace_handler(number: int, handler: Callable[..., Any]) -> None:
+    """`signal.signal` alone would also remove a native handler, such as faulthandler's."""
+    native = ctypes.create_string_buffer(512)
+    saved = _LIBC is not None and _LIBC.sigaction(number, None, native) == 0
+    try:
+        signal.signal(number, handler)
+    finally:
+        if saved:
+            _LIBC.sigaction(number, native, None)
 
 
 def admit_signals() -> None:

@@ -8,6 +8,7 @@ import _thread
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import copy_context
 from functools import partial
 from itertools import count
 from queue import Empty, SimpleQueue
@@ -72,7 +73,7 @@ class Team:
             with suppress(RuntimeError):
                 for member in range(1, len(busy)):
                     hired.append(_hire())
-                    hired[-1].put(partial(serve, member))
+                    hired[-1].put(partial(copy_context().run, serve, member))
             serve(0)
             wait()
         except BaseException:
