@@ -69,6 +69,7 @@ def solve_forced(graph, route, number, threads=1, part=None):
 def only_strips(patch):
     patch.setattr(solver, "_SMALL", 0)
     patch.setattr(solver, "SEARCH_STEP", 1e30)
+    patch.setattr(solver, "by_bits", lambda *_: np.inf)
 
 
 def in_two_blocks(graph, part, threads=1):
@@ -267,6 +268,54 @@ def test_parts_by_the_planners_choice(family, weights, part, cutoff, scale):
     found = in_two_blocks(graph, part._replace(cutoff=cutoff), 2)
     right = sliced(expected(graph), part)
     assert np.where(right <= cutoff, found == right, found > cutoff).all()
+
+
+def solve_by_bits(graph, threads=1, targets=None):
+    """The distances, and whether each try of the bit-parallel route finished."""
+    finished, fill = [], solver.fill_by_bits
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solver, "_SMALL", 0)
+        patch.setattr(solver, "by_bits", lambda *_: 0)
+        patch.setattr(solver, "fill_by_bits", lambda *a: finished.append(fill(*a)) or finished[-1])
+        return fwbench.solve(graph, threads=threads, targets=targets).distances, finished
+
+
+@settings(max_examples=30)
+@given(
+    family=st.sampled_from(["random", "dag", "components", "scale-free", "small-world"]),
+    n=st.sampled_from([63, 64, 65, 511, 512, 513, 1100]),
+    density=st.sampled_from(["2N", "4N", "2lgN.N"]),
+    threads=st.sampled_from([1, 2]),
+    seed=st.integers(0, 99),
+)
+def test_lanes_of_bits(family, n, density, threads, seed):
+    graph = generate(family, n, density, "unit", seed, 0)
+    targets = np.random.default_rng(seed).integers(n, size=n + 3) if seed % 2 else None
+    found, finished = solve_by_bits(graph, threads, targets)
+    assert (found == expected(graph)[:, slice(None) if targets is None else targets]).all()
+    assert finished == [True] * (len(graph.indices) > n)
+
+
+@pytest.mark.parametrize(("tail", "fits"), [(252, True), (253, False), (254, False), (600, False)])
+def test_a_path_too_long_for_the_bits_that_no_probe_sees(tail, fits):
+    into_clique = [(v + 1, v) for v in range(59, 59 + tail)]
+    clique = [(u, v) for u in range(60) for v in range(60)]
+    graph = Graph.from_edges(60 + tail, clique + into_clique)
+    found, finished = solve_by_bits(graph, threads=2)
+    assert (found == expected(graph)).all()
+    assert finished == [fits]
+
+
+def test_bits_are_for_shallow_graphs_of_unit_weights(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(solver, "fill_by_bits", lambda edges, *_: sizes.append(edges.n) or True)
+    for cell in [
+        ("random", 1024, "4N", "unit"),
+        ("random", 1025, "4N", "integer"),
+        ("ring", 1026, "2N", "unit"),
+    ]:
+        solver.solve_whole(generate(*cell, 0, 0), 2)
+    assert sizes == [1024]
 
 
 def test_work_follows_the_part():

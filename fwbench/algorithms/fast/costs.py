@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from fwbench.algorithms.fast.bit_parallel import TARGETS_AT_ONCE
 from fwbench.algorithms.fast.number_types import FLOAT64, ROW_BYTES, NumberType
 from fwbench.algorithms.fast.probe import Probe
 from fwbench.algorithms.fast.search import VERTEX_STEPS
@@ -14,6 +15,8 @@ SWEEP_VERTEX = 6.0  # a sweep visiting a vertex
 LOAD_EDGE = 15.0  # loading an edge into the elimination, and out again
 SORT_EDGE = 6.0  # sorting an edge into the hierarchy
 SEARCH_STEP = 5.0  # see search.py
+SET_EDGE = 1.0  # following an edge with a set of targets
+SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
 PLAN_VERTEX = 500.0  # planning, for each vertex
 PLANNING = 250_000.0  # the Python around the kernels of a plan
@@ -34,6 +37,12 @@ def least_by_strips(n: int, m: int, sources: int, targets: int, threads: int) ->
     """About the least that any plan costs, before the graph has been probed."""
     each = targets * TRANSPOSE_ENTRY + m * PASS_ROW / FLOAT64.lanes
     return PLANNING + n * PLAN_VERTEX + m * LOAD_EDGE + sources * each / threads
+
+
+def by_bits(n: int, m: int, targets: int, depth: int, threads: int) -> float:
+    """The bit-parallel route, where a few searches were `depth` levels deep."""
+    groups = math.ceil(targets / TARGETS_AT_ONCE)
+    return groups / min(threads, groups) * 1.4 * depth * (m * SET_EDGE + n * SET_VERTEX)
 
 
 @dataclass(frozen=True)

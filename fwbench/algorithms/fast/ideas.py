@@ -10,6 +10,7 @@ class Ideas(NamedTuple):
     pruning: bool = True
     narrow_types: bool = True
     neighbourhoods: bool = True
+    bit_parallel: bool = True
 
 
 ALL_IDEAS = Ideas()

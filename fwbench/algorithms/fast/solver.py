@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix, Part, Rows
-from fwbench.algorithms.fast.costs import SEARCH_STEP, least_by_strips
+from fwbench.algorithms.fast.bit_parallel import UNREACHED, depth_and_reach, fill_by_bits
+from fwbench.algorithms.fast.costs import SEARCH_STEP, by_bits, least_by_strips
 from fwbench.algorithms.fast.execution import Execution
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
@@ -19,7 +20,7 @@ from fwbench.algorithms.fast.search import VERTEX_STEPS
 from fwbench.algorithms.fast.searches import fill_by_searches, steps_per_search
 from fwbench.algorithms.fast.small import solve_small
 from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
-from fwbench.algorithms.tools.compiled import kernel
+from fwbench.algorithms.tools.compiled import borrowing, kernel
 from fwbench.algorithms.tools.negative import Guarded, guard
 from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph
@@ -100,28 +101,64 @@ class _Solver:
     def _choose(
         self, edges: Adjacency, h: NDArray[np.float64] | None, part: Part, first_block: Matrix
     ) -> _Route:
-        """Searches, unless some weight is negative or strips promise to be quicker."""
+        """A route that needs no plan, unless strips promise to be quicker."""
         threads, ideas, n = self._threads, self._ideas, edges.n
-        (sources, _), m = part.vertices(n), len(edges.ends)
-        least = least_by_strips(n, m, *part.shape(n), threads)
-        steps, per_step = float(m + VERTEX_STEPS * n), len(sources) * SEARCH_STEP / threads
-        if h is None and steps * per_step > least:
-            # A cutoff or few targets shorten searches but not strips, so sampling may go further.
-            most = least / per_step * (1 if part.targets is None and part.cutoff == np.inf else 8)
-            steps = min(steps, steps_per_search(edges, sources, part, most))
-        by_searches = steps * per_step if h is None else np.inf
-        searches = partial(fill_by_searches, edges, part.cutoff, threads, steps)
-        if by_searches <= least:
-            return searches
+        least = least_by_strips(n, len(edges.ends), *part.shape(n), threads)
+        route: _Route | None = None
+        cost, reach = np.inf, 0
+        if ideas.bit_parallel and part.sources is None and _suits_bits(edges):
+            depth, reach = depth_and_reach(edges)
+            if 2 * depth < UNREACHED:
+                cost = by_bits(n, len(edges.ends), part.shape(n)[1], depth, threads)
+                route = partial(self._fill_by_bits, edges, part)
+        # Searches that reach this far cannot beat the bits, so they need no trial.
+        if h is None and not (cost <= least and 8 * reach > n):
+            by_searches, searches = self._by_searches(edges, part, least)
+            if by_searches < cost:
+                cost, route = by_searches, searches
+        if route and cost <= least:
+            return route
 
         def make_plan() -> Plan:
             integral = self._graph.integral
             kept = pruned(edges, h, integral) if ideas.pruning else edges
             narrow = integral and ideas.narrow_types
-            return plan_fast(kept, narrow, part, threads, ideas, by_searches)
+            return plan_fast(kept, narrow, part, threads, ideas, cost)
 
         plan = while_paging_in(first_block, threads, make_plan)
-        return searches if by_searches < plan.cost else Execution(plan, threads).fill
+        return route if route and cost < plan.cost else Execution(plan, threads).fill
+
+    def _by_searches(self, edges: Adjacency, part: Part, to_beat: float) -> tuple[float, _Route]:
+        """The cost, and the route."""
+        sources, _ = part.vertices(edges.n)
+        steps = float(len(edges.ends) + VERTEX_STEPS * edges.n)
+        per_step = len(sources) * SEARCH_STEP / self._threads
+        if steps * per_step > to_beat:
+            # A cutoff or few targets shorten searches but not strips, so sampling may go further.
+            most = to_beat / per_step * (1 if part.targets is None and part.cutoff == np.inf else 8)
+            steps = min(steps, steps_per_search(edges, sources, part, most))
+        return steps * per_step, partial(fill_by_searches, edges, part.cutoff, self._threads, steps)
+
+    def _fill_by_bits(
+        self, edges: Adjacency, part: Part, block: Matrix, sources: Vertices, targets: Vertices
+    ) -> None:
+        if not fill_by_bits(edges, self._threads, block, targets):
+            self._ideas = self._ideas._replace(bit_parallel=False)
+            self._choose(edges, None, part, block)(block, sources, targets)
+
+
+def _suits_bits(edges: Adjacency) -> bool:
+    """With no more edges than vertices, searches or elimination have next to nothing to do."""
+    weights = edges.weights
+    return len(weights) > edges.n and weights[0] == 1 and bool(_all_ones(weights))
+
+
+@borrowing
+def _all_ones(weights: NDArray[np.float64]) -> bool:
+    others = 0
+    for edge in range(len(weights)):
+        others += weights[edge] != 1
+    return others == 0
 
 
 @kernel

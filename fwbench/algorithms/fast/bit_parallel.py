@@ -1,0 +1,122 @@
+"""The route for unit weights: breadth-first search towards 512 targets at once, at a bit each.
+
+After level k, a vertex's set holds the targets that it reaches within k edges. That is the union of
+its own and its out-neighbours' sets after level k - 1, and the new members are at distance k. With
+the targets as bits, each row of the result comes out in order, and nothing is transposed.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.fast.hierarchy import Vertices
+from fwbench.algorithms.fast.number_types import UINT8
+from fwbench.algorithms.fast.rows import SET_WORDS, any_less, load, mark_new, store, union
+from fwbench.algorithms.tools.adjacency import Adjacency
+from fwbench.algorithms.tools.compiled import borrowing
+from fwbench.algorithms.tools.progress import report
+from fwbench.algorithms.tools.team import Team
+
+TARGETS_AT_ONCE = 64 * SET_WORDS
+
+# Levels are bytes, and this one stands for no path.
+UNREACHED = 255
+
+
+def fill_by_bits(edges: Adjacency, threads: int, distances: Matrix, targets: Vertices) -> bool:
+    """A row for every vertex, in order. Returns False, unfinished, if a path is too long."""
+    n, tasks = edges.n, -(-len(targets) // TARGETS_AT_ONCE)
+    memory = defaultdict[int, Any](
+        lambda: (UINT8.empty(2 * n + 1, 8 * SET_WORDS), UINT8.empty(n, TARGETS_AT_ONCE))
+    )
+
+    def search(task: int, member: int) -> None:
+        if member == 0:
+            report("targets", task / tasks)
+        (sets, levels), start = memory[member], task * TARGETS_AT_ONCE
+        own = targets[start : start + TARGETS_AT_ONCE]
+        if not _search(edges, own, sets.view(np.int64), levels, distances, start):
+            team.stopped = True
+
+    with Team(threads) as team:
+        team.run(tasks, search)
+        return not team.stopped
+
+
+def depth_and_reach(edges: Adjacency) -> tuple[int, int]:
+    """The most levels and vertices in up to three searches, each from an arbitrary edge's tail."""
+    queue, level = np.empty((2, edges.n), np.uint32)
+    return _sample(edges, queue, level)
+
+
+@borrowing
+def _sample(edges: Adjacency, queue: Vertices, level: Vertices) -> tuple[int, int]:
+    first, ends, _ = edges
+    depth = reach = 0
+    for fifth in (2, 1, 4):
+        source = 0
+        for v in range(len(level)):
+            level[v] = 0
+            source += first[v + 1] <= len(ends) * fifth // 5
+        queue[0], level[source], done, count = source, 1, 0, 1
+        while done < count < len(queue):
+            u = queue[done]
+            done += 1
+            for edge in range(first[u], first[u + 1]):
+                if level[ends[edge]] == 0:
+                    level[ends[edge]], queue[count] = level[u] + 1, ends[edge]
+                    count += 1
+        depth, reach = max(depth, int(level[queue[count - 1]])), max(reach, count)
+        if 2 * reach > len(queue):
+            break
+    return depth, reach
+
+
+@borrowing
+def _search(
+    edges: Adjacency,
+    targets: Vertices,
+    sets: NDArray[np.int64],
+    levels: NDArray[np.uint8],
+    distances: Matrix,
+    start: int,
+) -> bool:
+    """`sets` has a row for each vertex at even levels, then at odd levels, and last all targets."""
+    first, ends, _ = edges
+    n, width = len(levels), len(targets)
+    for v in range(2 * n + 1):
+        for word in range(SET_WORDS):
+            sets[v, word] = 0
+    for v in range(n):
+        for column in range(TARGETS_AT_ONCE):
+            levels[v, column] = UNREACHED
+    for column in range(width):
+        sets[targets[column], column >> 6] |= 1 << (column & 63)
+        sets[2 * n, column >> 6] |= 1 << (column & 63)
+        levels[targets[column], column] = 0
+
+    # A set only grows, so one with a smaller word lacks something.
+    everything, level, grew = load(sets, 2 * n), 0, True
+    while grew:
+        old, new, level, grew = n * (level % 2), n * (1 - level % 2), level + 1, False
+        if level == UNREACHED:
+            return False
+        for v in range(n):
+            before = reached = load(sets, old + v)
+            for edge in range(first[v], first[v + 1]):
+                if not any_less(reached, everything):
+                    break
+                reached = union(reached, load(sets, old + ends[edge]))
+            store(sets, new + v, reached)
+            if any_less(before, reached):
+                mark_new(levels, v, before, reached, level)
+                grew = True
+
+    for v in range(n):
+        found, row = levels[v], distances[v, start : start + width]
+        for column in range(width):
+            row[column] = np.inf if found[column] == UNREACHED else np.int32(found[column])
+    return True
