@@ -185,6 +185,15 @@ _ALL = (
         requires="networkit",
         matrices=3,
     ),
+    Method(
+        "navis-dijkstra",
+        "navis_fastcore.geodesic_matrix_graph",
+        "peers.navis:DIJKSTRA",
+        negative_weights=False,
+        threaded=True,
+        requires="navis_fastcore",
+        matrices=2.2,
+    ),
 )
 
 METHODS = {method.name: method for method in _ALL}

@@ -42,7 +42,8 @@ _MEASURED_CODE = (
     "solver/solve.py",
     "solver/through.py",
 )
-_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "networkx", "rustworkx", "igraph", "networkit")
+_PEERS = ("networkx", "rustworkx", "igraph", "networkit", "navis_fastcore")
+_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", *_PEERS)
 
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")
 
@@ -171,7 +172,7 @@ def _git(*arguments: str) -> str:
 def _cpu_name() -> str:
     """The model, which virtual machines blur, and the design that kernels are compiled for."""
     from llvmlite.binding import get_host_cpu_name
-    from numba.core import config
+    from numba import config
 
     model = platform.processor() or platform.machine()
     with suppress(OSError, IndexError):

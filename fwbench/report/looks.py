@@ -43,6 +43,7 @@ _BUILT_IN = {
     "rustworkx-bfs": Look("#44AA99", "3"),
     "igraph-dijkstra": Look("#DDAA33", "+"),
     "networkit-dijkstra": Look("#EE6677", "8"),
+    "navis-dijkstra": Look("#A6761D", "4"),
 }
 _COLOURS = [
     *("#EE3377", "#33BBEE", "#CC3311", "#004488", "#555555"),
