@@ -15,6 +15,7 @@ from scipy.sparse import csgraph
 
 import fwbench
 from benchmarks.timing import in_turns, ratio, ratio_text, typical
+from fwbench import first_call
 from fwbench.graphs.generate import generate
 from fwbench.nx_backend import FUNCTIONS
 
@@ -109,7 +110,7 @@ def networkx_cases(roads: str | None) -> Iterator[Case]:
         for name in FUNCTIONS:
             key = "distance" if name.endswith("centrality") else "weight"
             yield networkx_case(title, name, G)
-            if not name.startswith(("all_", "floyd")):
+            if not name.startswith(("all_", "floyd", "johnson")):
                 yield networkx_case(title, name, G, **{key: "weight"})
     large = nx.grid_2d_graph(40, 40)
     for name, options in [
@@ -130,6 +131,8 @@ def same(ours: Any, theirs: Any) -> bool:
     if isinstance(theirs, dict):
         return ours.keys() == theirs.keys() and all(same(ours[k], theirs[k]) for k in theirs)
     if isinstance(theirs, tuple):
+        if isinstance(theirs[1], dict):
+            return bool(ours == theirs)
         return same(ours[0], theirs[0]) and np.array_equal(ours[1] < 0, theirs[1] < 0)
     if isinstance(theirs, np.ndarray):
         return np.allclose(ours, theirs, rtol=1e-11, atol=0)
@@ -141,6 +144,7 @@ def main() -> None:
     parser.add_argument("roads", nargs="?", help="a graph file with whole weights")
     parser.add_argument("--only", default="", help="only the cases with this in their name")
     arguments, losses = parser.parse_args(), []
+    first_call.account.credit = np.inf
     for name, *calls in (*scipy_cases(), *networkx_cases(arguments.roads)):
         if arguments.only in name:
             assert same(*(call() for call in calls)), name

@@ -1,7 +1,8 @@
-"""`scipy.sparse.csgraph`'s shortest-path functions, solved by ``fast``.
+"""`scipy.sparse.csgraph`, with its shortest-path functions solved by ``fast``.
 
-scipy's signatures, rules and errors apply, and its manual describes the parameters. A call that
-is malformed, or that scipy answers sooner, is handed to scipy. So is any other name.
+scipy's signatures, rules and errors apply, and its manual describes the parameters. The installed
+scipy reads the input. It also answers any call that is malformed, that its methods would read in
+different ways, or that it finishes sooner. All other names are scipy's own.
 
 >>> from fwbench import csgraph
 >>> csgraph.dijkstra([[0, 2, 0], [0, 0, 3], [0, 0, 0]], indices=0)
@@ -9,31 +10,44 @@ array([0., 2., 5.])
 """
 
 import numbers
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph as _scipy_module
 
 import fwbench
-from fwbench import errors
-from fwbench.graphs.graph import Graph
+from fwbench import first_call
+from fwbench.errors import InputError, TooLargeError
 
-__all__ = ["bellman_ford", "dijkstra", "floyd_warshall", "johnson", "shortest_path"]
+__all__ = list(_scipy_module.__all__)
 
 # Bound now, so that a program may patch scipy's module with these functions.
-_scipy = SimpleNamespace(**{name: getattr(_scipy_module, name) for name in _scipy_module.__all__})
+_scipy = SimpleNamespace(**{name: getattr(_scipy_module, name) for name in __all__})
 
-# scipy takes a dense entry this close to zero for no edge.
-_DENSE_ZERO = 1e-8
-# Up to this many vertices and edges together, any call takes well under a millisecond.
-_SMALL = 400
+# scipy's seconds for settling a vertex, and for one relaxation.
+_VERTEX, _EDGE = 8e-8, 2e-9
+# A call that scipy ends sooner than this cannot repay our fixed costs.
+_SHORTEST_CALL = 3e-4
 # Converting and planning cost about as much as this many of scipy's whole searches.
 _SEARCHES_TO_PAY = 24
-# With fewer entries in the result, scipy's searches take about as long as our fixed costs. And
-# trees or a limit are a second pass for us, which needs a larger result still.
+# A smaller result is not worth trial searches. And trees or a limit are a second pass for us,
+# which needs a larger result still.
 _FEWEST_ENTRIES, _FEWEST_IN_TWO_PASSES = 30_000, 150_000
+
+
+class _Call(NamedTuple):
+    method: Any
+    directed: Any
+    indices: Any
+    trees: Any
+    unweighted: Any
+    limit: Any = np.inf
+    min_only: Any = False
 
 
 def shortest_path(
@@ -46,21 +60,9 @@ def shortest_path(
     indices: Any = None,
 ) -> Any:
     """As scipy's. `method` decides which rules apply, and the input is never overwritten."""
-    if method == "auto" and getattr(csgraph, "ndim", 0) == 2:
-        stored = csgraph.tocsr().data if sparse.issparse(csgraph) else np.ma.compressed(csgraph)
-        edges = len(stored) if _zeros_are_edges(csgraph) else np.count_nonzero(stored)
-        if indices is None and 4 * edges >= csgraph.shape[0] ** 2:
-            method = "FW"
-        else:
-            method = "J" if (stored < 0).any() else "D"
-    if method == "FW" and indices is None:
-        return floyd_warshall(csgraph, directed, return_predecessors, unweighted)
-    if method in ("D", "J", "BF"):
-        function: Any = {"D": dijkstra, "J": johnson, "BF": bellman_ford}[method]
-        return function(csgraph, directed, indices, return_predecessors, unweighted)
-    return _scipy.shortest_path(
-        csgraph, method, directed, return_predecessors, unweighted, overwrite, indices
-    )
+    options = method, directed, return_predecessors, unweighted, False, indices
+    call = _Call(method, directed, indices, return_predecessors, unweighted)
+    return _answer(csgraph, call, lambda given: _scipy.shortest_path(given, *options))
 
 
 def dijkstra(
@@ -72,23 +74,9 @@ def dijkstra(
     limit: float = np.inf,
     min_only: bool = False,
 ) -> Any:
-    """As scipy's, which also answers `min_only`, a few sources, and searches that end early."""
-    matrix, found = _sparse_rows(csgraph), None
-    if matrix is not None and isinstance(limit, numbers.Real) and limit >= 0:
-        sources = _sources(indices, matrix.shape[0])
-        count = 0 if min_only or sources is None else sources.size
-        wanted = count and _may_pay(matrix, count, limit, return_predecessors)
-        if (wanted or limit == np.inf) and matrix.data.min(initial=0) < 0:
-            # scipy warns of negative weights, but on a negative cycle it exhausts the memory.
-            _refuse_negative_cycle(matrix, directed, unweighted)
-        elif wanted and _searches_go_far(matrix, directed, sources, unweighted, limit):
-            found = _solved(matrix, directed, indices, return_predecessors, unweighted, limit)
-    if found is not None:
-        return found
-    csgraph = csgraph if matrix is None else matrix
-    return _scipy.dijkstra(
-        csgraph, directed, indices, return_predecessors, unweighted, limit, min_only
-    )
+    """As scipy's, but a negative cycle that the sources lead to is an error."""
+    options = directed, indices, return_predecessors, unweighted, limit, min_only
+    return _answer(csgraph, _Call("D", *options), lambda given: _scipy.dijkstra(given, *options))
 
 
 def floyd_warshall(
@@ -99,14 +87,9 @@ def floyd_warshall(
     overwrite: bool = False,
 ) -> Any:
     """As scipy's. The input is never overwritten."""
-    # Here alone, scipy ignores loops, takes an unmasked zero for no edge, and wants these formats.
-    if getattr(csgraph, "format", "csr") in ("csr", "csc", "lil"):
-        matrix = _sparse_rows(csgraph, masked_zeros=False)
-        if matrix is not None and matrix.diagonal().min() >= 0:
-            found = _solved(matrix, directed, None, return_predecessors, unweighted)
-            if found is not None:
-                return found
-    return _scipy.floyd_warshall(csgraph, directed, return_predecessors, unweighted)
+    options = directed, return_predecessors, unweighted
+    call = _Call("FW", directed, None, return_predecessors, unweighted)
+    return _answer(csgraph, call, lambda given: _scipy.floyd_warshall(given, *options))
 
 
 def johnson(
@@ -117,11 +100,8 @@ def johnson(
     unweighted: bool = False,
 ) -> Any:
     """As scipy's."""
-    if unweighted:
-        return dijkstra(csgraph, directed, indices, return_predecessors, unweighted)
     options = directed, indices, return_predecessors, unweighted
-    found = _solved(_sparse_rows(csgraph), *options)
-    return _scipy.johnson(csgraph, *options) if found is None else found
+    return _answer(csgraph, _Call("J", *options), lambda given: _scipy.johnson(given, *options))
 
 
 def bellman_ford(
@@ -131,14 +111,10 @@ def bellman_ford(
     return_predecessors: bool = False,
     unweighted: bool = False,
 ) -> Any:
-    """As scipy's: a negative cycle is an error only if one of the sources leads to it."""
-    options, found = (directed, indices, return_predecessors, unweighted), None
-    try:
-        found = _solved(_sparse_rows(csgraph), *options)
-    except _scipy.NegativeCycleError:
-        if indices is None:
-            raise
-    return _scipy.bellman_ford(csgraph, *options) if found is None else found
+    """As scipy's."""
+    options = directed, indices, return_predecessors, unweighted
+    call = _Call("BF", *options)
+    return _answer(csgraph, call, lambda given: _scipy.bellman_ford(given, *options))
 
 
 def __getattr__(name: str) -> Any:
@@ -147,116 +123,166 @@ def __getattr__(name: str) -> Any:
     return getattr(_scipy, name)
 
 
-def _zeros_are_edges(csgraph: Any) -> bool:
-    return sparse.issparse(csgraph) or np.ma.isMaskedArray(csgraph)
+def _answer(csgraph: Any, call: _Call, original: Callable[[Any], Any]) -> Any:
+    csgraph = _in_c_order(csgraph)
+    matrix = _edges(csgraph, call) if _well_formed(call) else None
+    if matrix is None or (sources := _sources(call.indices, matrix.shape[0])) is None:
+        return original(csgraph)
+    negative = matrix.data.min(initial=0) < 0
+    if not _may_run_floyd_warshall(csgraph, matrix, call):
+        # This spares scipy a second conversion.
+        csgraph = matrix
+    elif not _floyd_warshall_agrees(csgraph, matrix):
+        return original(csgraph)
+    if negative and call.method == "D" and not call.unweighted:
+        _refuse_negative_cycle(matrix, sources, call)
+    # On these scipy warns of the negative weights, or has rules of its own.
+    if call.min_only or (negative and (call.method == "D" or call.unweighted)):
+        return original(csgraph)
+    if not (seconds := _seconds_to_save(matrix, sources, call, negative)):
+        return original(csgraph)
+    if first_call.account.can_try(lambda: seconds) and np.isfinite(matrix.data).all():
+        # On a negative cycle, or on sums that overflow, scipy has its own opinion.
+        with suppress(first_call.Postponed, InputError), first_call.account.trying(lambda: seconds):
+            return _solved(matrix, sources, call)
+    return first_call.account.earn(partial(original, csgraph))
 
 
-def _sparse_rows(csgraph: Any, masked_zeros: bool = True) -> Any:
-    """The edges that scipy would see, as CSR; None for input that is left to scipy."""
-    if isinstance(csgraph, list | tuple):
-        csgraph = np.asarray(csgraph)
-    if not (sparse.issparse(csgraph) or isinstance(csgraph, np.ndarray)):
-        return None
-    shape = csgraph.shape
-    if len(shape) != 2 or not shape[0] == shape[1] > 0 or csgraph.dtype.kind not in "biuf":
-        return None
-    if sparse.issparse(csgraph):
-        return csgraph.tocsr().astype(np.float64, copy=False)
-    weights = np.asarray(csgraph, np.float64)
-    if np.ma.isMaskedArray(csgraph):
-        kept = ~np.ma.getmaskarray(csgraph) & (masked_zeros or weights != 0)
-    else:
-        kept = np.isfinite(weights) & ((weights > _DENSE_ZERO) | (weights < -_DENSE_ZERO))
-    places = np.flatnonzero(kept)
-    indptr = places.searchsorted(np.arange(shape[0] + 1) * shape[0])
-    index = np.int32 if len(places) < 2**31 else np.int64
-    rows = weights[kept], (places % shape[0]).astype(index), indptr.astype(index)
-    return sparse.csr_array(rows, shape=shape)
+def _in_c_order(csgraph: Any) -> Any:
+    """In any other order, scipy's Floyd-Warshall returns the weights as if they were distances."""
+    if hasattr(csgraph, "to_numpy"):
+        csgraph = csgraph.to_numpy()
+    if isinstance(csgraph, np.ndarray) and not csgraph.flags.c_contiguous:
+        return csgraph.copy(order="C")
+    return csgraph
+
+
+def _well_formed(call: _Call) -> bool:
+    if call.method == "FW":
+        return call.indices is None
+    known = call.method in ("auto", "D", "J", "BF")
+    return known and isinstance(call.limit, numbers.Real) and float(call.limit) >= 0
+
+
+def _edges(csgraph: Any, call: _Call) -> Any:
+    """The CSR matrix that scipy's searches would run on; None for input that is left to scipy."""
+    try:
+        if isinstance(csgraph, list | tuple) and call.method != "auto":
+            csgraph = np.asarray(csgraph)
+        if csgraph.dtype.kind in "biuf" and csgraph.shape[0]:
+            # This one is private. Should it move, scipy answers everything.
+            return _scipy_module._validation.validate_graph(
+                csgraph, call.directed, dense_output=False
+            )
+    except (AttributeError, IndexError, TypeError, ValueError):
+        pass
+    return None
 
 
 def _sources(indices: Any, n: int) -> Any:
     """Vertices in the shape of `indices`; None for indices that are left to scipy."""
-    chosen = np.arange(n) if indices is None else np.asarray(indices)
+    if indices is None:
+        return np.arange(n)
+    chosen = np.asarray(indices)
     if chosen.dtype.kind not in "iu" or not chosen.size or chosen.min() < -n or chosen.max() >= n:
         return None
     return chosen.astype(np.int64) % n
 
 
-def _may_pay(matrix: Any, sources: int, limit: Any, trees: bool) -> bool:
-    n, m = matrix.shape[0], matrix.nnz
-    if n + m <= _SMALL:
-        return True
-    fewest = _FEWEST_IN_TWO_PASSES if trees or limit < np.inf else _FEWEST_ENTRIES
-    if sources < 2 * _SEARCHES_TO_PAY or sources * n < fewest:
-        return False
-    if limit == np.inf:
-        return True
-    # Under a limit scipy may do little but fill its result, and a trial must cost less than that.
-    step = 1 + m // 500
-    usable = step * np.count_nonzero(matrix.data[::step] <= limit)
-    return sources * n >= 16 * m and 2 * usable >= n
+def _may_run_floyd_warshall(csgraph: Any, matrix: Any, call: _Call) -> bool:
+    if call.method != "auto" or call.indices is not None:
+        return bool(call.method == "FW")
+    # scipy picks it once a quarter of the entries are edges. This leaves a margin.
+    return bool(8 * getattr(csgraph, "nnz", matrix.nnz) >= matrix.shape[0] ** 2)
 
 
-def _searches_go_far(
-    matrix: Any, directed: bool, sources: Any, unweighted: bool, limit: Any
-) -> bool:
-    """Whether, judged by a few of them, scipy's searches would cost more than our solve."""
+def _floyd_warshall_agrees(csgraph: Any, matrix: Any) -> bool:
+    """It takes only some formats, and has its own rules for repeated entries and masked zeros."""
+    if sparse.issparse(csgraph):
+        return csgraph.format in ("csr", "csc", "lil") and csgraph.nnz == matrix.nnz
+    return bool(matrix.data.all())
+
+
+def _seconds_to_save(matrix: Any, sources: Any, call: _Call, negative: bool) -> float:
+    """About the time that scipy would take, or zero if we would not be quicker."""
+    n, m, method = matrix.shape[0], matrix.nnz * (1 if call.directed else 2), call.method
+    if method == "auto" and call.indices is None and 4 * matrix.nnz >= n * n:
+        method = "FW"
+    elif method == "auto" or (method == "J" and call.unweighted):
+        method = "J" if negative else "D"
+    searches = sources.size * (n * _VERTEX + m * _EDGE)
+    seconds = {
+        "D": searches,
+        "J": n * m * _EDGE + searches * (m >= 2 * n),
+        "BF": sources.size * n * m * _EDGE,
+        # It skips a row that does not reach the pivot.
+        "FW": n * n * (n if m >= 2 * n else 2) * _EDGE / 3,
+    }[method]
+    two_passes = call.trees or call.limit < np.inf
+    if two_passes and not negative and sources.size * n < _FEWEST_IN_TWO_PASSES:
+        return 0.0
+    if method == "D" and seconds >= _SHORTEST_CALL:
+        seconds *= _share_searched(matrix, sources, call)
+    return seconds if seconds >= _SHORTEST_CALL else 0.0
+
+
+def _share_searched(matrix: Any, sources: Any, call: _Call) -> float:
+    """The share of the graph that a search reaches, or zero if we would not gain."""
     n, m = matrix.shape[0], matrix.nnz
-    if n + m <= _SMALL:
-        return True
+    if sources.size < 2 * _SEARCHES_TO_PAY:
+        return 0.0
+    if sources.size * n < _FEWEST_ENTRIES:
+        return float(sources.size >= n and m >= 2 * n)
+    if call.limit < np.inf:
+        # scipy may do little but fill its result, and a trial must cost less than that.
+        step = 1 + m // 500
+        usable = step * np.count_nonzero(matrix.data[::step] <= call.limit)
+        if sources.size * n < 16 * m or 2 * usable < n:
+            return 0.0
     count = min(2 + sources.size // 500, 16)
     tried = sources.flat[(2 * np.arange(count) + 1) * sources.size // (2 * count)]
-    reached = np.isfinite(_scipy.dijkstra(matrix, directed, tried, False, unweighted, limit))
-    share = reached.mean()
-    return bool(share >= 0.02 and share * sources.size >= _SEARCHES_TO_PAY)
+    found = _scipy.dijkstra(matrix, call.directed, tried, False, call.unweighted, call.limit)
+    share = float(np.isfinite(found).mean())
+    return share if share >= 0.02 and share * sources.size >= _SEARCHES_TO_PAY else 0.0
 
 
-def _graph(matrix: Any, directed: bool, unweighted: bool) -> Graph:
-    n = matrix.shape[0]
-    tails, stored = np.arange(n, dtype=np.int32).repeat(np.diff(matrix.indptr)), slice(matrix.nnz)
-    weights = None if unweighted else matrix.data[stored]
-    return Graph.from_arrays(n, tails, matrix.indices[stored], weights, bool(directed))
+def _refuse_negative_cycle(matrix: Any, sources: Any, call: _Call) -> None:
+    """scipy's Dijkstra would go round it until the memory is full. This needs no compiling."""
+    sizes = matrix.copy()
+    sizes.data = abs(matrix.data)
+    reached = np.isfinite(
+        _scipy.dijkstra(sizes, call.directed, sources.ravel(), limit=call.limit, min_only=True)
+    )
+    edges = matrix.tocoo()
+    kept = reached[edges.row] & reached[edges.col]
+    # The slack keeps rounding from making a cycle negative.
+    tails, heads, weights = (
+        edges.row[kept],
+        edges.col[kept],
+        (edges.data + 1e-13 * sizes.data)[kept],
+    )
+    heights = np.zeros(len(reached))
+    # Bellman-Ford from everywhere. An undirected edge of negative weight is a cycle by itself.
+    for _ in range(1 + np.count_nonzero(reached) if call.directed else 1):
+        through = heights[tails] + weights
+        if not (lower := through < heights[heads]).any():
+            return
+        np.minimum.at(heights, heads[lower], through[lower])
+    raise _scipy.NegativeCycleError("the sources lead to a cycle of negative weight")
 
 
-def _refuse_negative_cycle(matrix: Any, directed: bool, unweighted: bool) -> None:
+def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
+    n, stored = matrix.shape[0], slice(matrix.nnz)
+    tails = np.arange(n, dtype=np.int32).repeat(np.diff(matrix.indptr))
+    weights = None if call.unweighted else matrix.data[stored]
+    graph = fwbench.Graph.from_arrays(
+        n, tails, matrix.indices[stored], weights, bool(call.directed)
+    )
+    rows, shape = None if call.indices is None else sources.ravel(), (*sources.shape, n)
     try:
-        graph = _graph(matrix, directed, unweighted)
-        fwbench.solve(graph, sources=[0], targets=[0], progress=False)
-    except errors.NegativeCycleError as error:
-        raise _scipy.NegativeCycleError(str(error)) from None
-    except errors.InputError:
-        pass
-
-
-def _solved(
-    matrix: Any,
-    directed: bool,
-    indices: Any,
-    return_predecessors: bool,
-    unweighted: bool,
-    limit: Any = None,
-) -> Any:
-    """What scipy would return, or None if the call is left to it."""
-    if matrix is None or not np.isfinite(matrix.data).all():
-        return None
-    if (sources := _sources(indices, matrix.shape[0])) is None:
-        return None
-    n, negative = matrix.shape[0], matrix.data.min(initial=0) < 0
-    few = n + matrix.nnz > _SMALL and sources.size * n < _FEWEST_IN_TWO_PASSES
-    if return_predecessors and few and not negative:
-        return None
-    try:
-        graph = _graph(matrix, directed, unweighted)
-        rows = None if indices is None else sources.ravel()
-        result = fwbench.solve(graph, sources=rows, cutoff=limit and float(limit), progress=False)
-        shape = (*sources.shape, graph.n)
-        if return_predecessors:
+        result = fwbench.solve(graph, sources=rows, cutoff=float(call.limit), progress=False)
+        if call.trees:
             return result.distances.reshape(shape), result.predecessors().reshape(shape)
         return result.distances.reshape(shape)
-    except errors.NegativeCycleError as error:
-        raise _scipy.NegativeCycleError(str(error)) from None
-    except errors.TooLargeError as error:
+    except TooLargeError as error:
         raise MemoryError(str(error).partition(";")[0]) from None
-    except errors.InputError:
-        # Such as sums that overflow, on which scipy has its own opinion.
-        return None

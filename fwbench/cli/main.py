@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from fwbench import __version__
-from fwbench.cli import combine, compare, diff, listing, report, reproduce, run, solve
+from fwbench.cli import combine, compare, diff, listing, precompile, report, reproduce, run, solve
 from fwbench.errors import InputError, InputWarning
 
 
@@ -45,6 +45,7 @@ for _name, _module in {
     "combine": combine,
     "solve": solve,
     "compare": compare,
+    "compile": precompile,
     "list": listing,
 }.items():
     app.command(_name, cls=_Command)(_module.command)

@@ -1,84 +1,67 @@
-"""From a networkx graph to blocks of distances, and whether that is worth the conversion."""
+"""From a networkx graph to blocks of distances."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from itertools import chain
 from typing import Any
 
-import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 import fwbench
+from fwbench import first_call
 from fwbench.algorithms.algorithm import Matrix
-
-# Up to this many nodes, any call takes well under a millisecond.
-SMALL = 32
-# With fewer searches than this to do, networkx has finished before converting would pay.
-_FEWEST_SEARCHES = 32
-# A node that networkx reaches costs it at least as much as this many entries of a block cost us.
-_ENTRIES_PER_NODE = 32
-
-
-class LeftToNetworkx(Exception):
-    """networkx answers this call sooner, or by rules that only it knows."""
-
-
-def original(name: str) -> Any:
-    return getattr(nx, name).orig_func
-
-
-def stored_edges(G: Any) -> int:
-    """Pairs of neighbours, each way. Much quicker than ``G.number_of_edges()``."""
-    return sum(map(len, G._adj.values()))
-
-
-def require_many(G: Any, searches: int, weight: Any) -> None:
-    if not searches:
-        raise LeftToNetworkx
-    # A breadth-first search of a dense graph ends long before it has seen every edge.
-    if len(G) > SMALL and (
-        searches < _FEWEST_SEARCHES or (weight is None and searches * len(G) < stored_edges(G))
-    ):
-        raise LeftToNetworkx
-
-
-def require_far_reaching(G: Any, sources: Sequence[Hashable], weight: Any) -> None:
-    """networkx pays for the nodes that it reaches, and we for all. Try a few searches."""
-    require_many(G, len(sources), weight)
-    if len(G) <= SMALL:
-        return
-    tried = sources[:: max(16, len(sources) // 32)]
-    lacking = len(tried) * len(G) / _ENTRIES_PER_NODE
-    for source in tried:
-        lacking -= len(original("single_source_shortest_path_length")(G, source)) - 1
-        if lacking <= 0:
-            return
-    raise LeftToNetworkx
+from fwbench.nx_backend.worth import LeftToNetworkx
 
 
 class Converted:
-    """A graph of ours, whose vertex i is ``nodes[i]``.
+    """A graph's edges in networkx's order, as arrays. Vertex i is ``nodes[i]``.
 
-    As in networkx, an edge without the attribute has weight 1. `whole` says that every weight is
-    of an integer type, so that networkx's distances would be too.
+    An edge without the attribute has the weight `missing`. `whole` says that every weight is of an
+    integer type, so that networkx's distances would be too. `estimate` is networkx's time for the
+    call, which decides whether kernels may be loaded or compiled.
     """
 
-    def __init__(self, G: Any, weight: Any, negative: bool = False, nodes: Any = None) -> None:
+    def __init__(
+        self,
+        G: Any,
+        weight: Any,
+        estimate: first_call.Estimate,
+        negative: bool = False,
+        nodes: Any = None,
+        missing: float = 1,
+    ) -> None:
+        if not first_call.account.can_try(estimate):
+            raise first_call.Postponed
+        self._estimate = estimate
         self.nodes = list(G if nodes is None else nodes)
         self.row = {node: row for row, node in enumerate(self.nodes)}
-        around = list(map(G._adj.__getitem__, self.nodes))
+        around = _as_dicts(map(G._adj.__getitem__, self.nodes))
         tails = np.arange(len(around)).repeat(list(map(len, around)))
         heads = np.fromiter(map(self.row.__getitem__, chain.from_iterable(around)), np.int32)
-        weights, self.whole = None, True
+        weights, self.whole = np.ones(len(heads)), isinstance(missing, int)
         if weight is not None:
             edges = [edge for neighbours in around for edge in neighbours.values()]
             if G.is_multigraph():
+                edges = _as_dicts(edges)
                 counts = list(map(len, edges))
                 tails, heads = tails.repeat(counts), heads.repeat(counts)
                 edges = [edge for parallel in edges for edge in parallel.values()]
-            weights, self.whole = _numbers([edge.get(weight, 1) for edge in edges], negative)
+            weights, self.whole = _numbers([edge.get(weight, missing) for edge in edges], negative)
             # No path takes a loop, so with nothing else every distance is networkx's integer 0.
             self.whole |= bool((tails == heads).all())
-        self.graph = fwbench.Graph.from_arrays(len(around), tails, heads, weights)
+        self.tails, self.heads, self.weights = tails, heads, weights
+        # An undirected view may show the two ends of an edge different things. networkx's functions
+        # then disagree among themselves.
+        if not G.is_directed() and type(G._adj) is not dict and not self._symmetric():
+            raise LeftToNetworkx
+
+    def graph(self) -> fwbench.Graph:
+        return fwbench.Graph.from_arrays(len(self.nodes), self.tails, self.heads, self.weights)
+
+    def solving(self) -> AbstractContextManager[None]:
+        """Kernels run only within this, which must not span a yield."""
+        return first_call.account.trying(self._estimate)
 
     def blocks(
         self, sources: Any = None, targets: Any = None, cutoff: Any = None
@@ -89,9 +72,35 @@ class Converted:
             for nodes in (sources, targets)
         )
         results = fwbench.solve_blocks(
-            self.graph, sources=sources, targets=targets, cutoff=cutoff, progress=False
+            self.graph(), sources=sources, targets=targets, cutoff=cutoff, progress=False
         )
-        return (result.distances for result in results)
+        while True:
+            with self.solving():
+                result = next(results, None)
+            if result is None:
+                return
+            yield result.distances
+            del result
+
+    def lengths(self, values: NDArray[np.float64]) -> list[Any]:
+        """Distances as the Python numbers that networkx would give."""
+        if not self.whole:
+            return values.tolist()
+        if (finite := values < np.inf).all():
+            return values.astype(np.int64).tolist()
+        numbers = values.astype(object)
+        numbers[finite] = values[finite].astype(np.int64)
+        return numbers.tolist()
+
+    def _symmetric(self) -> bool:
+        edges = np.array([self.weights, self.tails, self.heads])
+        mirrored = edges[[0, 2, 1]]
+        return np.array_equal(edges[:, np.lexsort(edges)], mirrored[:, np.lexsort(mirrored)])
+
+
+def _as_dicts(mappings: Any) -> list[dict[Any, Any]]:
+    """A filtered view's ``len`` can count entries that it hides."""
+    return [own if type(own) is dict else {key: own[key] for key in own} for own in mappings]
 
 
 def _numbers(values: list[Any], negative: bool) -> tuple[Any, bool]:

@@ -1,14 +1,17 @@
 """What networkx's dispatcher sees."""
 
-from collections.abc import Callable, Iterator
-from functools import cache, wraps
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+from importlib import import_module
 from inspect import signature
 from types import SimpleNamespace
 from typing import Any
 
+from fwbench import first_call
 from fwbench.errors import InputError, TooLargeError
-from fwbench.nx_backend import FUNCTIONS, lengths, measures
-from fwbench.nx_backend.bridge import LeftToNetworkx, original
+from fwbench.nx_backend import MODULES
+from fwbench.nx_backend.worth import LeftToNetworkx, original, pivoting, searching
 
 
 def _convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
@@ -24,49 +27,72 @@ def _convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
 _signature = cache(signature)
 
 
-def _known_arguments(
-    function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
-) -> dict[str, Any]:
-    """The arguments by name. A newer networkx may have parameters that `function` lacks.
+def _by_name(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+    bound = _signature(original(name)).bind(*args, **kwargs)
+    bound.apply_defaults()
+    return bound.arguments
 
-    networkx passes those even when the caller did not, so only their defaults can be ignored.
-    """
-    theirs, ours = _signature(original(function.__name__)), _signature(function).parameters
-    given = theirs.bind(*args, **kwargs).arguments
-    if any(given[name] is not theirs.parameters[name].default for name in given.keys() - ours):
-        raise LeftToNetworkx
-    return {name: value for name, value in given.items() if name in ours}
+
+def _weight(given: dict[str, Any]) -> Any:
+    return given.get("weight", given.get("distance"))
 
 
 def _can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    return "a weight is a function" if any(map(callable, (*args, *kwargs.values()))) else True
+    with suppress(TypeError):
+        if callable(_weight(_by_name(name, args, kwargs))):
+            return "a weight is a function"
+    return True
 
 
-def _or_original(function: Callable[..., Any]) -> Callable[..., Any]:
-    def reusable(value: Any) -> Any:
-        return list(value) if isinstance(value, Iterator) else value
-
-    @wraps(function)
-    def call(*args: Any, **kwargs: Any) -> Any:
-        args, kwargs = tuple(map(reusable, args)), {k: reusable(v) for k, v in kwargs.items()}
-        try:
-            return function(**_known_arguments(function, args, kwargs))
-        except TooLargeError as error:
-            raise MemoryError(str(error).partition(";")[0]) from None
-        except (LeftToNetworkx, InputError):
-            pass
-        return original(function.__name__)(*args, **kwargs)
-
-    return call
+def _longest_time(name: str, given: dict[str, Any]) -> float:
+    """networkx's seconds if every search reaches every node."""
+    G = given["G"]
+    if name.startswith("floyd"):
+        return pivoting(G, with_numpy=name.endswith("numpy"))
+    return searching(G, _weight(given), len(G) ** 2)
 
 
-# Not the module itself, where networkx would take any imported name for one of its functions.
+def _ours(module: str, name: str, given: dict[str, Any]) -> Any:
+    if not len(given["G"]):
+        raise LeftToNetworkx
+    if not first_call.account.can_try(partial(_longest_time, name, given)):
+        raise first_call.Postponed
+    function = getattr(import_module(f"fwbench.nx_backend.{module}"), name)
+    # A newer networkx may have parameters that we lack. Only their defaults can be ignored.
+    theirs, known = _signature(original(name)).parameters, _signature(function).parameters
+    if any(given[key] is not theirs[key].default for key in given.keys() - known):
+        raise LeftToNetworkx
+    return function(**{key: value for key, value in given.items() if key in known})
+
+
+def _answer(module: str, name: str, /, *args: Any, **kwargs: Any) -> Any:
+    given = {
+        # networkx may have to read it again.
+        key: list(value) if isinstance(value, Iterator) else value
+        for key, value in _by_name(name, args, kwargs).items()
+    }
+    theirs = partial(original(name), **given)
+    try:
+        return _ours(module, name, given)
+    except TooLargeError as error:
+        raise MemoryError(str(error).partition(";")[0]) from None
+    except (LeftToNetworkx, InputError):
+        postponed = False
+    except first_call.Postponed:
+        postponed = True
+    found = first_call.account.earn(theirs) if postponed else theirs()
+    return _earning(found) if postponed and isinstance(found, Iterator) else found
+
+
+def _earning(rows: Iterator[Any]) -> Iterator[Any]:
+    while (row := first_call.account.earn(partial(next, rows, None))) is not None:
+        yield row
+
+
+# Not a module, where networkx would take any imported name for one of its functions.
 backend = SimpleNamespace(
     convert_from_nx=_convert_from_nx,
     convert_to_nx=lambda result, **_: result,
     can_run=_can_run,
-    **{
-        name: _or_original(getattr(lengths if name.startswith("all_") else measures, name))
-        for name in FUNCTIONS
-    },
+    **{name: partial(_answer, module, name) for module in MODULES for name in MODULES[module]},
 )

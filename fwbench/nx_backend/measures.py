@@ -1,32 +1,24 @@
 """networkx's distance measures and centralities, as reductions over blocks of rows."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-import fwbench
-from fwbench.nx_backend.bridge import (
+from fwbench.nx_backend.bridge import Converted
+from fwbench.nx_backend.worth import (
     SMALL,
-    Converted,
     LeftToNetworkx,
     original,
     require_far_reaching,
     require_many,
+    searching,
     stored_edges,
 )
 
 _NEGATIVE_METHODS = ("bellman-ford", "floyd-warshall", "floyd-warshall-numpy")
-
-
-def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Any = "weight") -> Any:
-    if nodelist is not None and (len(nodelist) != len(G) or set(nodelist) != set(G)):
-        raise LeftToNetworkx
-    if not len(G):
-        raise LeftToNetworkx
-    graph = Converted(G, weight, negative=True, nodes=nodelist).graph
-    return fwbench.solve(graph, progress=False).distances
 
 
 def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
@@ -37,12 +29,12 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Any = None) -> A
     # networkx gives up at the first node that does not reach every other, which is often early.
     if len(G) > SMALL:
         theirs(G, nodes[: 8 if G.is_directed() else 1], weight=weight)
-    converted = Converted(G, weight)
+    converted = Converted(G, weight, partial(searching, G, weight, len(nodes) * len(G)))
     if G.is_directed() and len(G) > SMALL:
         from scipy.sparse.csgraph import connected_components
 
         # The first node reaches all, so exactly those of its strong component do.
-        component = connected_components(converted.graph.to_sparse(), connection="strong")[1]
+        component = connected_components(converted.graph().to_sparse(), connection="strong")[1]
         rows = [converted.row[node] for node in nodes]
         if (outside := component[rows] != component[rows[0]]).any():
             theirs(G, [nodes[outside.argmax()]])
@@ -78,16 +70,14 @@ def average_shortest_path_length(G: Any, weight: Any = None, method: Any = None)
         raise LeftToNetworkx
     if not _connected(G):
         raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
-    converted = Converted(
-        G, None if method == "unweighted" else weight, method in _NEGATIVE_METHODS
-    )
-    return _total(converted) / (len(G) * (len(G) - 1))
+    total = _total(G, None if method == "unweighted" else weight, method in _NEGATIVE_METHODS)
+    return total / (len(G) * (len(G) - 1))
 
 
 def wiener_index(G: Any, weight: Any = None) -> Any:
     if not _connected(G):
         return float("inf")
-    total = _total(Converted(G, weight))
+    total = _total(G, weight)
     return total if G.is_directed() else total / 2
 
 
@@ -96,8 +86,7 @@ def closeness_centrality(
 ) -> Any:
     if u is not None:
         raise LeftToNetworkx
-    require_far_reaching(G, list(G), distance)
-    converted, n = Converted(G, distance), len(G)
+    converted, n = Converted(G, distance, require_far_reaching(G, list(G), distance)), len(G)
     # Closeness counts the distances towards a node: its column.
     total, others = np.zeros(n), np.full(n, n - 1.0)
     for block in converted.blocks():
@@ -124,11 +113,12 @@ def harmonic_centrality(
     # networkx searches from the smaller side.
     require_many(G, min(len(starts), len(ends)), distance)
     if len(ends) < len(starts):
-        require_far_reaching(G.reverse(copy=False) if G.is_directed() else G, ends, distance)
+        backwards = G.reverse(copy=False) if G.is_directed() else G
+        estimate = require_far_reaching(backwards, ends, distance)
     else:
-        require_far_reaching(G, starts, distance)
+        estimate = require_far_reaching(G, starts, distance)
     total = np.zeros(len(ends))
-    for block in Converted(G, distance).blocks(starts, ends):
+    for block in Converted(G, distance, estimate).blocks(starts, ends):
         np.putmask(block, block == 0, np.inf)
         total += np.reciprocal(block, out=block).sum(axis=0)
     return {node: value or 0 for node, value in zip(ends, total.tolist(), strict=True)}
@@ -153,6 +143,7 @@ def _connected(G: Any) -> bool:
     return bool(nx.is_strongly_connected(G) if G.is_directed() else nx.is_connected(G))
 
 
-def _total(converted: Converted) -> float:
+def _total(G: Any, weight: Any, negative: bool = False) -> float:
+    converted = Converted(G, weight, partial(searching, G, weight, len(G) ** 2), negative)
     sums = np.concatenate([block.sum(axis=1) for block in converted.blocks()])
     return sum(map(int, sums.tolist())) if converted.whole else float(sums.sum())

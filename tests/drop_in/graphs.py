@@ -4,6 +4,8 @@ from functools import cache
 
 from fwbench.graphs.generate import generate
 
+SOLVERS = ["bellman_ford", "dijkstra", "floyd_warshall", "johnson", "shortest_path"]
+
 ROUTES = {
     "small": ("random", 100, "lgN.N", "integer"),
     "dense": ("random", 230, "(N-1).N", "euclidean"),

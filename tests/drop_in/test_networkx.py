@@ -16,11 +16,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fwbench
+from fwbench.graphs.generate import generate
 from fwbench.nx_backend import FUNCTIONS
+from fwbench.nx_backend.bridge import Converted
 from fwbench.nx_backend.interface import backend
 from fwbench.solver import answer
-from tests.drop_in.graphs import ROUTES, route_graph
+from tests.drop_in.graphs import ROUTES, SOLVERS, route_graph
 from tests.support import ROOT, edge_lists, environment
+
+# Even their ties and their last bits are networkx's.
+SAME_PATHS = {
+    "all_pairs_dijkstra",
+    "all_pairs_dijkstra_path",
+    "all_pairs_shortest_path",
+    "floyd_warshall_predecessor_and_distance",
+    "johnson",
+}
 
 
 def outcome(name, G, **options):
@@ -35,11 +46,14 @@ def assert_alike(found, expected):
     assert type(found) is type(expected)
     if isinstance(expected, Exception):
         assert found.args == expected.args
+    elif isinstance(expected, tuple):
+        for inner in zip(found, expected, strict=True):
+            assert_alike(*inner)
     elif isinstance(expected, dict):
         assert found.keys() == expected.keys()
         pairs = [found[key] for key in expected], list(expected.values())
         assert list(map(type, pairs[0])) == list(map(type, pairs[1]))
-        if isinstance(next(iter(pairs[1]), None), dict):
+        if isinstance(next(iter(pairs[1]), None), dict | tuple | list):
             for inner in zip(*pairs, strict=True):
                 assert_alike(*inner)
         else:
@@ -51,16 +65,36 @@ def assert_alike(found, expected):
 
 
 def assert_same(name, G, **options):
-    assert_alike(outcome(name, G, backend="fwbench", **options), outcome(name, G, **options))
+    found, expected = outcome(name, G, backend="fwbench", **options), outcome(name, G, **options)
+    if name in SAME_PATHS and not isinstance(expected, Exception):
+        assert found == expected
+    else:
+        assert_alike(found, expected)
 
 
 def weighted(name, attribute="km"):
-    if name == "all_pairs_shortest_path_length":
+    if name.startswith("all_pairs_shortest_path"):
         return {}
     return {"distance" if name.endswith("centrality") else "weight": attribute}
 
 
-@settings(max_examples=250)
+def some_edges(G):
+    edges = list(G.edges(keys=True) if G.is_multigraph() else G.edges)
+    return G.edge_subgraph(edge for at, edge in enumerate(edges) if at % 4 != 1)
+
+
+VIEWS = {
+    "whole": lambda G: G,
+    "some nodes": lambda G: G.subgraph(list(G)[: max(1, len(G) - 1)]),
+    "some edges": some_edges,
+    "one-way filter": lambda G: nx.subgraph_view(G, filter_edge=lambda u, v, *_: u != 0 or v != 2),
+    "undirected": lambda G: G.to_undirected(as_view=True),
+    "directed": lambda G: G.to_directed(as_view=True),
+    "reversed": lambda G: G.reverse(copy=False) if G.is_directed() else G,
+}
+
+
+@settings(max_examples=700)
 @given(data=st.data(), name=st.sampled_from(FUNCTIONS), negative=st.sampled_from([0, 0, 0, 1]))
 def test_small_graphs_of_every_class(data, name, negative):
     n, edges = data.draw(edge_lists(negative=negative, whole=bool(negative) or None))
@@ -70,18 +104,18 @@ def test_small_graphs_of_every_class(data, name, negative):
     if data.draw(st.booleans()):
         nx.add_cycle(G, nodes, km=type(edges[0][2] if edges else 0)(50))
     G.add_weighted_edges_from([(nodes[u], nodes[v], w) for u, v, w in edges], "km")
+    G = VIEWS[data.draw(st.sampled_from(["whole"] * 3 + list(VIEWS)))](G)
     some = st.none() | st.lists(st.sampled_from([*nodes, "absent"]), max_size=n)
     one = st.sampled_from([*nodes, "absent"])
     cutoff = {"cutoff": st.sampled_from([None, -1, 0, 1, 1.5, 7, 0.3])}
     methods = [None, "unweighted", "dijkstra", "bellman-ford", "floyd-warshall", "other"]
     choices = {
-        "all_pairs_dijkstra_path_length": cutoff,
-        "all_pairs_shortest_path_length": cutoff,
+        **{name: cutoff for name in FUNCTIONS if re.match("all_pairs_[ds]", name)},
         "average_shortest_path_length": {"method": st.sampled_from(methods)},
         "closeness_centrality": {"u": st.none() | one, "wf_improved": st.booleans()},
         "diameter": {"usebounds": st.just(not negative) | st.just(False)},
         "eccentricity": {"v": some | one},
-        "floyd_warshall_numpy": {"nodelist": st.none() | st.permutations(nodes)},
+        "floyd_warshall_numpy": {"nodelist": st.sampled_from([None, G.nodes(), list(G)[::-1]])},
         "harmonic_centrality": {"nbunch": some, "sources": some},
     }.get(name, {})
     options = {key: data.draw(value) for key, value in choices.items()}
@@ -106,18 +140,37 @@ def route_network(route):
 def test_each_route_of_fast(route, solves):
     G = route_network(route)
     some = list(G)[:: len(G) // 40]
+    calls = [("floyd_warshall_numpy", {"weight": "km"})]
     if route == "negative":
-        assert_same("all_pairs_bellman_ford_path_length", G, weight="km")
-    else:
-        assert_same("harmonic_centrality", G, distance="km", sources=some)
-        assert_same("eccentricity", G, v=some, weight="km")
-    assert_same("floyd_warshall_numpy", G, weight="km")
-    assert solves
+        calls.append(("all_pairs_bellman_ford_path_length", {"weight": "km"}))
+    elif route != "searches":
+        calls.append(("harmonic_centrality", {"distance": "km", "sources": some}))
+    for name, options in calls:
+        solves.clear()
+        assert_same(name, G, **options)
+        assert solves
+
+
+@pytest.mark.parametrize("scale", [1, 0.1])
+def test_johnson_with_negative_weights_and_ties(scale, converted):
+    graph = generate("random", 60, "4N", "negative", 0, 0)
+    G = nx.DiGraph((u, v, {"km": scale * -(-w // 20)}) for u, v, w in graph.stored_edges())
+    assert nx.is_negatively_weighted(G, weight="km")
+    assert_same("johnson", G, weight="km")
+    assert converted
+
+
+@pytest.fixture
+def converted(monkeypatch):
+    """An entry for each time that kernels have run."""
+    seen, solving = [], Converted.solving
+    monkeypatch.setattr(Converted, "solving", lambda self: seen.append(self) or solving(self))
+    return seen
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 @pytest.mark.parametrize("directed", [True, False])
-def test_every_function_in_several_blocks(name, directed, solves, monkeypatch):
+def test_every_function_in_several_blocks(name, directed, converted, monkeypatch):
     monkeypatch.setattr(answer, "BLOCK_BYTES", 1)
     G, rng = nx.grid_2d_graph(9, 9, create_using=nx.DiGraph if directed else None), np.random
     for (*_, edge), km in zip(
@@ -125,7 +178,7 @@ def test_every_function_in_several_blocks(name, directed, solves, monkeypatch):
     ):
         edge["km"] = int(km) if directed else int(km) / 10
     assert_same(name, G, **weighted(name))
-    assert solves
+    assert converted
     # Now some nodes cannot be reached, but not the first ones.
     G.add_edge((8, 8) if directed else "island", "end", km=1 if directed else 1.0)
     assert_same(name, G, **weighted(name))
@@ -211,7 +264,7 @@ def test_the_manuals_examples(solves):
     assert np.isfinite(names["geodesic"]).all()
     assert_alike(names["closeness"], nx.closeness_centrality(names["streets"], distance="length"))
     assert len(solves) == 2
-    assert all(f"`{name}`" in page for name in (*FUNCTIONS, *fwbench.csgraph.__all__))
+    assert all(f"`{name}`" in page for name in (*FUNCTIONS, *SOLVERS))
 
 
 def test_a_parameter_that_a_newer_networkx_adds(monkeypatch, solves):

@@ -5,8 +5,8 @@ import re
 import subprocess
 import sys
 
-from fwbench import csgraph
 from fwbench.nx_backend import FUNCTIONS
+from tests.drop_in.graphs import SOLVERS
 from tests.support import environment
 
 NETWORKX_TESTS = (
@@ -14,6 +14,7 @@ NETWORKX_TESTS = (
     "tests.test_wiener",
     "centrality.tests.test_closeness_centrality",
     "centrality.tests.test_harmonic_centrality",
+    "shortest_paths.tests.test_dense",
     "shortest_paths.tests.test_dense_numpy",
     "shortest_paths.tests.test_generic",
     "shortest_paths.tests.test_unweighted",
@@ -42,7 +43,8 @@ def test_scipys_own_tests(tmp_path):
         tmp_path, ["scipy.sparse.csgraph.tests.test_shortest_path"], SWAP_SCIPY="1"
     )
     assert passed > 40
-    assert set(csgraph.__all__) <= set(reached)
+    # They reach Floyd-Warshall only through `shortest_path`.
+    assert set(SOLVERS) - {"floyd_warshall"} <= set(reached)
 
 
 def test_networkxs_own_tests(tmp_path):
@@ -50,4 +52,5 @@ def test_networkxs_own_tests(tmp_path):
     backend = {"NETWORKX_TEST_BACKEND": "fwbench", "NETWORKX_FALLBACK_TO_NX": "1"}
     passed, reached = run(tmp_path, modules, SWAP_SCIPY="", **backend)
     assert passed > 150
-    assert set(FUNCTIONS) <= set(reached)
+    # From 3.7 on they test only the function that `floyd_warshall` calls.
+    assert set(FUNCTIONS) - {"floyd_warshall"} <= set(reached)

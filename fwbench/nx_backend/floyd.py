@@ -1,0 +1,71 @@
+"""networkx's Floyd-Warshall functions."""
+
+from collections import defaultdict
+from functools import cache, partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import fwbench
+from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.tools.signals import signals_held
+from fwbench.nx_backend.bridge import Converted
+from fwbench.nx_backend.worth import LeftToNetworkx, original, pivoting
+
+
+def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Any = "weight") -> Any:
+    if nodelist is not None and (len(nodelist) != len(G) or set(nodelist) != set(G)):
+        raise LeftToNetworkx
+    estimate = partial(pivoting, G, with_numpy=True)
+    return _distances(Converted(G, weight, estimate, negative=True, nodes=nodelist))
+
+
+def floyd_warshall(G: Any, weight: Any = "weight") -> Any:
+    converted = _converted(G, weight)
+    return _as_dicts(converted, _distances(converted))
+
+
+def floyd_warshall_predecessor_and_distance(G: Any, weight: Any = "weight") -> Any:
+    converted = _converted(G, weight)
+    # Whether a loop makes a node its own predecessor depends on networkx's version.
+    if (converted.tails == converted.heads).any():
+        raise LeftToNetworkx
+    distances = converted.graph().to_dense()
+    before = np.full(distances.shape, -1)
+    before[converted.tails, converted.heads] = converted.tails
+    with converted.solving():
+        with signals_held():
+            from fwbench.nx_backend import ties
+        for pivot in range(len(G)):
+            ties.relax_through(pivot, distances, before)
+            if distances.diagonal().min() < 0:
+                raise LeftToNetworkx
+    nodes, predecessors = np.fromiter(converted.nodes, object, len(G)), {}
+    for source, row in zip(converted.nodes, before, strict=True):
+        if (reached := row >= 0).any():
+            predecessors[source] = dict(zip(nodes[reached], nodes[row[reached]], strict=True))
+    return predecessors, _as_dicts(converted, distances)
+
+
+@cache
+def _default_weight() -> Any:
+    """1 or 1.0, which decides the type of the distances."""
+    return original("floyd_warshall_predecessor_and_distance")(nx.path_graph(2))[1][0][1]
+
+
+def _converted(G: Any, weight: Any) -> Converted:
+    return Converted(G, weight, partial(pivoting, G), negative=True, missing=_default_weight())
+
+
+def _distances(converted: Converted) -> Matrix:
+    with converted.solving():
+        return fwbench.solve(converted.graph(), progress=False).distances
+
+
+def _as_dicts(converted: Converted, distances: Matrix) -> dict[Any, Any]:
+    nodes, rows = converted.nodes, {}
+    for source, row in zip(nodes, distances, strict=True):
+        rows[source] = defaultdict(lambda: np.inf, zip(nodes, converted.lengths(row), strict=True))
+        rows[source][source] = 0
+    return rows

@@ -1,0 +1,160 @@
+"""networkx's all-pairs functions that give a dict for each source: lengths, paths, or both."""
+
+import numbers
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import chain, islice
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from fwbench import first_call
+from fwbench.algorithms.tools.signals import signals_held
+from fwbench.errors import InputError
+from fwbench.nx_backend.bridge import Converted
+from fwbench.nx_backend.worth import (
+    SMALL,
+    LeftToNetworkx,
+    original,
+    require_far_reaching,
+    searching,
+    stored_edges,
+)
+
+Rows = Iterator[tuple[Any, Any]]
+
+# Gives a row for each of some sources, or None for one that is left to networkx.
+Solve = Callable[[Converted, list[Any]], Iterator[Any]]
+
+
+def all_pairs_shortest_path_length(G: Any, cutoff: Any = None) -> Rows:
+    # Making the dicts is most of a shallow breadth-first search, and we must make them too.
+    if len(G) > SMALL and cutoff is not None and _checked(cutoff) < 4:
+        raise LeftToNetworkx
+    search = partial(original("single_source_shortest_path_length"), G, cutoff=cutoff)
+    # networkx finishes the level in which the cutoff falls.
+    return _rows(G, search, partial(_lengths, cutoff=float(np.ceil(_checked(cutoff)))), None)
+
+
+def all_pairs_shortest_path(G: Any, cutoff: Any = None) -> Rows:
+    search = partial(original("single_source_shortest_path"), G, cutoff=cutoff)
+    return _rows(G, search, partial(_paths, cutoff=float(np.ceil(_checked(cutoff)))), None)
+
+
+def all_pairs_dijkstra_path_length(G: Any, cutoff: Any = None, weight: Any = "weight") -> Rows:
+    search = partial(
+        original("single_source_dijkstra_path_length"), G, cutoff=cutoff, weight=weight
+    )
+    return _rows(G, search, partial(_lengths, cutoff=_checked(cutoff)), weight)
+
+
+def all_pairs_dijkstra_path(G: Any, cutoff: Any = None, weight: Any = "weight") -> Rows:
+    search = partial(original("single_source_dijkstra_path"), G, cutoff=cutoff, weight=weight)
+    return _rows(G, search, partial(_paths, cutoff=_checked(cutoff)), weight)
+
+
+def all_pairs_dijkstra(G: Any, cutoff: Any = None, weight: Any = "weight") -> Rows:
+    search = partial(original("single_source_dijkstra"), G, cutoff=cutoff, weight=weight)
+    return _rows(G, search, partial(_paths, cutoff=_checked(cutoff), with_lengths=True), weight)
+
+
+def all_pairs_bellman_ford_path_length(G: Any, weight: Any = "weight") -> Rows:
+    search = partial(original("single_source_bellman_ford_path_length"), G, weight=weight)
+    return _rows(G, search, partial(_lengths, cutoff=np.inf), weight, negative=True)
+
+
+def johnson(G: Any, weight: Any = "weight") -> Any:
+    estimate = require_far_reaching(G, list(G), weight)
+    converted = Converted(G, weight, estimate, negative=True)
+    if converted.weights.min(initial=0) < 0:
+        h = _potentials(converted)
+        converted.weights = converted.weights + h[converted.tails] - h[converted.heads]
+    return dict(zip(G, _paths(converted, converted.nodes, np.inf), strict=True))
+
+
+def _potentials(converted: Converted) -> Any:
+    """networkx's own, since their rounding decides between paths."""
+    n = len(converted.nodes)
+    rooted = nx.DiGraph((n, v, {"weight": 0.0}) for v in range(n))
+    rooted.add_weighted_edges_from(converted.graph().stored_edges())
+    try:
+        found = original("single_source_bellman_ford_path_length")(rooted, n)
+    except nx.NetworkXUnbounded:
+        raise LeftToNetworkx from None
+    return np.array([found[v] for v in range(n)])
+
+
+def _checked(cutoff: Any) -> float:
+    if cutoff is not None and not (isinstance(cutoff, numbers.Real) and float(cutoff) >= 0):
+        raise LeftToNetworkx
+    return np.inf if cutoff is None else float(cutoff)
+
+
+def _rows(
+    G: Any, search: Callable[[Any], Any], solve: Solve, weight: Any, negative: bool = False
+) -> Rows:
+    """networkx gives the first rows, as a caller may want no more. They show if the rest pays."""
+    n, waiting, reached = len(G), iter(G), 0
+    first = 0 if n <= SMALL else 16 + min(n // 24, 160)
+    for source in islice(waiting, first):
+        row = search(source)
+        reached += len(row[0] if isinstance(row, tuple) else row)
+        yield source, row
+    rest, done = list(waiting), 0
+    # A row of ours costs as much as networkx's with 30 nodes, or with a sixteenth of them all.
+    far = reached >= first * (30 + n // 16)
+    if rest and far and (not first or weight is not None or 8 * stored_edges(G) < n * n):
+        estimate = partial(searching, G, weight, len(rest) * (reached / first if first else n))
+        with suppress(LeftToNetworkx, InputError, first_call.Postponed):
+            for row in solve(Converted(G, weight, estimate, negative), rest):
+                yield rest[done], row or search(rest[done])
+                done += 1
+    for source in rest[done:]:
+        yield source, first_call.account.earn(partial(search, source))
+
+
+def _lengths(converted: Converted, sources: list[Any], cutoff: float) -> Iterator[Any]:
+    """Each source's dict, nearest node first; None if rounding decides what the cutoff keeps."""
+    nodes = np.fromiter(converted.nodes, object, len(converted.nodes))
+    margin = 0 if converted.whole or cutoff == np.inf else 1e-11 * cutoff
+    rows = chain.from_iterable(converted.blocks(sources, cutoff=cutoff + margin))
+    for source, row in zip(sources, rows, strict=True):
+        kept = np.flatnonzero(row < np.inf)
+        kept = kept[row[kept].argsort()]
+        values = row[kept]
+        if margin and values[-1] >= cutoff - margin:
+            yield None
+            continue
+        lengths = {source: 0}
+        lengths.update(zip(nodes[kept].tolist(), converted.lengths(values), strict=True))
+        lengths[source] = 0
+        yield lengths
+
+
+def _paths(
+    converted: Converted, sources: list[Any], cutoff: float, with_lengths: bool = False
+) -> Iterator[Any]:
+    with signals_held():
+        from fwbench.algorithms.tools.adjacency import adjacency
+        from fwbench.nx_backend import ties
+    n = len(converted.nodes)
+    nodes = np.fromiter(converted.nodes, object, n)
+    first = converted.tails.searchsorted(np.arange(n + 1))
+    edges = adjacency(first, converted.heads, converted.weights)
+    distance, (settled, parent) = np.full(n, np.inf), np.empty((2, n), np.int64)
+    for source in sources:
+        with converted.solving():
+            count = ties.search(edges, converted.row[source], cutoff, distance, settled, parent)
+        order, lists = settled[:count], [[source]]
+        reached = nodes[order].tolist()
+        for place, node in zip(parent[order[1:]].tolist(), reached[1:], strict=True):
+            lists.append(lists[place] + [node])
+        paths = dict(zip(reached, lists, strict=True))
+        if with_lengths:
+            lengths = [0, *converted.lengths(distance[order[1:]])]
+            yield dict(zip(reached, lengths, strict=True)), paths
+        else:
+            yield paths
+        distance[order] = np.inf
