@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: benchmarks-once docs lint regressions reproduce test
+.PHONY: benchmarks-once docs lint regressions reproduce test test-versions
 
 # Pass options with ARGS, as in: make reproduce ARGS=--quick
 reproduce: .venv/has-package
@@ -11,6 +11,10 @@ reproduce: .venv/has-package
 test: .venv/has-tools
 	$(MAKE) -j 2 benchmarks-once lint
 	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+
+# The tests that touch other libraries, on the newest Python here and on the declared minimums.
+test-versions: .venv/has-tools
+	$(BIN)/python .ci/versions.py
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

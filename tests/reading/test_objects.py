@@ -22,7 +22,7 @@ STREETS = pd.DataFrame(
     {"highway": ["x", ["y", "z"]], "oneway": True, "length": [5.0, 7.0]},
     pd.MultiIndex.from_tuples([(1, 2, 0), (2, 3, 0)], names=["u", "v", "key"]),
 )
-TRIPS = pd.DataFrame({"from": ["a"], "to": ["b"], "took": pd.to_timedelta(["2min"])})
+TRIPS = pd.DataFrame({"from": ["a"], "to": ["b"], "took": np.array([120], "m8[s]")})
 
 
 @pytest.mark.parametrize(

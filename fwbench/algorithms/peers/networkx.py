@@ -14,11 +14,7 @@ from fwbench.graphs.graph import Graph
 
 def _backend_priorities() -> list[list[str]]:
     """The lists by which networkx hands a call to a backend without being asked."""
-    if not hasattr(nx, "config"):  # networkx 3.2
-        return [nx.utils.backends._dispatch._automatic_backends]
-    priority = nx.config.backend_priority
-    # One list in networkx 3.3, and then one for each kind of function.
-    return [priority] if isinstance(priority, list) else list(priority.values())
+    return list(nx.config.backend_priority.values())
 
 
 @contextmanager
