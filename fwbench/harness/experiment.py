@@ -170,8 +170,8 @@ class Block(_Keys):
 
     @property
     def seconds_a_cell(self) -> float:
-        """Halving the noise takes four times the calls, so the default budget grows likewise."""
-        return round(0.4 / self.precision**2, 2) if self.budget is None else self.budget
+        """Half the noise takes four times the calls. Whoever asks for it gets room to spare."""
+        return round(0.04 / self.precision**3, 2) if self.budget is None else self.budget
 
 
 class Experiment(Block):

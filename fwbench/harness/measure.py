@@ -187,7 +187,8 @@ class Bench:
             if call.seconds - call.lost_seconds > request.time_limit and not compiled:
                 raise _Overtime
             self._say(Phase("verification", UNTIMED_LIMIT))
-            if fault := mismatch(algorithm.to_distances(answer), held.reference):
+            threads = request.contender.record.threads
+            if fault := mismatch(algorithm.to_distances(answer), held.reference, threads):
                 return replace(outcome, status="wrong", detail=fault)
             del answer
             reason = COMPILED if compiled else "" if timed else WARM_UP

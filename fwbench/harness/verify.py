@@ -22,7 +22,7 @@ RELATIVE_TOLERANCE = 1e-9
 
 _SINGLE_PRECISION = 1e-6
 _SOURCES_PER_TASK = 8
-_ENTRIES_AT_ONCE = 30_000
+_ENTRIES_AT_ONCE, _ENTRIES_PER_TASK = 30_000, 2**21
 
 
 class Reference(NamedTuple):
@@ -65,18 +65,18 @@ def reference_for(graph: Graph, threads: int) -> Reference:
     return reference if exact else reference.loosened(RELATIVE_TOLERANCE)
 
 
-def mismatch(answer: Any, reference: Reference) -> str | None:
+def mismatch(answer: Any, reference: Reference, threads: int = 1) -> str | None:
     """How `answer` differs from the reference, or None if it does not."""
     expected = reference.distances
     if answer.shape == () and answer.item() is None:
         return "it returned None, and must return the distances"
     if answer.shape != expected.shape or answer.dtype.kind not in "iuf":
         return f"expected numbers of shape {expected.shape}, got {answer.dtype} of {answer.shape}"
+    if _surely_close(answer, reference, threads):
+        return None
     step = 1 + _ENTRIES_AT_ONCE // len(expected)
     for start in range(0, len(expected), step):
         found, right = answer[start : start + step], expected[start : start + step]
-        if _surely_close(found, right, reference.relative):
-            continue
         if not (close := np.isclose(found, right, reference.relative, reference.absolute)).all():
             i, j = np.argwhere(~close)[0]
             fault = f"d({start + i}, {j}) is {float(found[i, j])!r}, not {float(right[i, j])!r}"
@@ -85,11 +85,34 @@ def mismatch(answer: Any, reference: Reference) -> str | None:
     return None
 
 
-def _surely_close(found: Any, right: Matrix, relative: float) -> bool:
+def _surely_close(answer: Any, reference: Reference, threads: int) -> bool:
     """Quicker than `isclose`, and stricter. Every call is verified, so this buys more calls."""
-    if (found == right).all():
-        return True
-    return bool((found <= right * (1 + relative)).all() and (found >= right * (1 - relative)).all())
+    step, doubts = 1 + _ENTRIES_PER_TASK // len(answer), []
+
+    def compare(task: int, _: int) -> None:
+        rows = slice(task * step, (task + 1) * step)
+        found, right = (_flat(matrix[rows]) for matrix in (answer, reference.distances))
+        doubts.append(_count_unlike(found, right, reference.relative))
+
+    with Team(threads) as team:
+        team.run(-(-len(answer) // step), compare)
+    return not any(doubts)
+
+
+def _flat(rows: Any) -> NDArray[np.float64]:
+    """Always of one type, so that the kernel is compiled once."""
+    entries = np.require(rows, np.float64, ["C", "A", "E"]).reshape(-1)
+    entries.flags.writeable = False
+    return entries
+
+
+@kernel
+def _count_unlike(found: NDArray[np.float64], right: NDArray[np.float64], relative: float) -> int:
+    unlike = 0
+    for at in range(len(right)):
+        near = (abs(found[at] - right[at]) <= relative * abs(right[at])) & (right[at] < np.inf)
+        unlike += not ((found[at] == right[at]) | near)
+    return unlike
 
 
 @kernel

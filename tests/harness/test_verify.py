@@ -55,3 +55,13 @@ def test_what_counts_as_a_mismatch(weight, at, value, accepted):
     answer = reference.distances.copy()
     answer[at] = value
     assert (mismatch(answer, reference) is None) == accepted
+
+
+@pytest.mark.parametrize("at", [(0, 1), (1398, 1499), (1399, 0), (1499, 1498)])
+@pytest.mark.parametrize("order", "CF")
+def test_one_wrong_entry_in_any_threads_share(at, order):
+    reference = reference_for(Graph.from_edges(1500, [(0, 1, 0.5)]), threads=1)
+    answer = reference.distances.copy(order)
+    assert mismatch(answer, reference, threads=2) is None
+    answer[at] = 7
+    assert f"d{at} is 7.0" in mismatch(answer, reference, threads=2)
