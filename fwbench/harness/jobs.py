@@ -15,6 +15,7 @@ from fwbench.harness import environment
 from fwbench.harness.contenders import Contender
 from fwbench.harness.messages import Hold, Inspect, Measure, Outcome, Purpose
 from fwbench.harness.plan import Job, graph_digest
+from fwbench.harness.plug_in import PlugIn
 from fwbench.harness.probes import Probes
 from fwbench.harness.rounds import Goal, Rounds
 from fwbench.harness.supervisor import Supervisor
@@ -57,6 +58,7 @@ def run_job(job: Job, supervisor: Supervisor, cores: int) -> Iterator[Finished]:
     """`cores` work on the reference, while nothing is being timed."""
     race = _Race(job, supervisor, cores)
     for index, trials in groupby(job.trials, key=lambda trial: trial[0]):
+        supervisor.renew(index)
         yield from race.run(index, [contender for _, contender in trials])
     supervisor.release_memory()
 
@@ -121,7 +123,8 @@ class _Race:
             return
         earlier = self._supervisor.rehearsed.get((self._cell.key, name))
         dear = earlier and earlier.calls[-1].seconds > _DEAR_SHARE * self._goal.seconds
-        if not dear or self._job.memory_limit:
+        # A user's function may compile in ways that we cannot see, in each new worker.
+        if not dear or self._job.memory_limit or isinstance(method, PlugIn):
             outcome = self._ask(entry, "memory")
             if outcome.status == "ok":
                 self._supervisor.rehearsed[self._cell.key, name] = outcome

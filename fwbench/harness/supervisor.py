@@ -1,6 +1,7 @@
 """The pool of warm worker processes: who shares one, and who must give memory back."""
 
 import math
+import time
 
 from fwbench.harness.environment import worker_variables
 from fwbench.harness.heap import ROOM_FOR_GAPS
@@ -8,9 +9,13 @@ from fwbench.harness.messages import Hold, Inspect, Measure, Outcome
 from fwbench.harness.plug_in import PlugIn
 from fwbench.harness.watch import WorkerProcess
 from fwbench.resources import available_memory
+from fwbench.stored.trial import CellKey
 
 # A worker that holds less than this is never asked to give it back.
 _LITTLE_BYTES = 2**27
+
+# Starting a worker takes a second or two, so the pool serves this long for each of its workers.
+_SECONDS_OF_SERVICE = 5.0
 
 
 class Supervisor:
@@ -24,7 +29,20 @@ class Supervisor:
     def __init__(self) -> None:
         self._workers: dict[object, WorkerProcess] = {}
         # The last untimed call of each contender in each cell. Later graphs may do without one.
-        self.rehearsed: dict[object, Outcome] = {}
+        self.rehearsed: dict[tuple[CellKey, str], Outcome] = {}
+        self._graph_index, self._renewed = 0, time.monotonic()
+
+    def renew(self, graph_index: int) -> None:
+        """Replace the workers when the run moves on to the next graph of each cell.
+
+        One process can run the same code a percent or two faster than another, for as long as it
+        lives. That must differ between a cell's graphs, or their interval would leave it out.
+        """
+        served = time.monotonic() - self._renewed
+        if graph_index != self._graph_index and served >= _SECONDS_OF_SERVICE * len(self._workers):
+            self.close()
+            self._renewed = time.monotonic()
+        self._graph_index = graph_index
 
     def close(self) -> None:
         while self._workers:

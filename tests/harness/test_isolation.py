@@ -7,6 +7,7 @@ import subprocess
 import psutil
 import pytest
 
+from fwbench.harness import supervisor
 from tests.harness.experiments import is_gone, run, write_experiment
 from tests.support import command, environment, wait_until
 
@@ -112,3 +113,20 @@ def test_a_pipe_that_cannot_be_widened(tmp_path, monkeypatch):
 
     monkeypatch.setattr(fcntl, "fcntl", refuse)
     assert run(tmp_path, algorithms="fw", graphs=1)[0]["status"].tolist() == ["ok"]
+
+
+@pytest.mark.parametrize(("seconds_of_service", "workers"), [(0, 2), (1e9, 1)])
+def test_each_graph_of_a_cell_gets_new_workers_unless_the_run_is_short(
+    tmp_path, monkeypatch, seconds_of_service, workers
+):
+    monkeypatch.setattr(supervisor, "_SECONDS_OF_SERVICE", seconds_of_service)
+    seen = set()
+
+    def note_workers(trial):
+        for child in psutil.Process().children():
+            if not is_gone(child) and "fwbench.harness.worker" in " ".join(child.cmdline()):
+                seen.add((trial.graph, child.pid))
+
+    run(tmp_path, algorithms=["fw"], densities=["N", "2N"], on_trial=note_workers)
+    assert len(seen) == 2
+    assert len({pid for _, pid in seen}) == workers
