@@ -102,7 +102,7 @@ class Race(NamedTuple):
     def _judge_time(self, name: str, sides: tuple[Side, Side]) -> Finding:
         first = change_in_time(sides, FIRST_LOOK_SECONDS)
         if first.high < THRESHOLD:
-            return Finding("faster" if first.high < 1 / THRESHOLD else "ok", with_interval(first))
+            return Finding("ok", with_interval(first))
         repeats: list[Estimate] = []
         # Only a rise that every new pair shows is a regression.
         while len(repeats) < REPEATS and all(own.value > math.sqrt(THRESHOLD) for own in repeats):
@@ -171,7 +171,7 @@ def compare(base: str | None, pattern: str) -> int:
         print(f"{found.verdict:<13}{name}: {found.detail}", flush=True)
         verdicts.append(found.verdict)
     if unclear := verdicts.count("unclear"):
-        print(f"The machine was too busy to judge {unclear} of them; run again when it is idle.")
+        print(f"The times of {unclear} varied too much to judge; run again on an idle machine.")
     regressions = sum(map(str.isupper, verdicts))
     print(f"Regressions: {regressions or 'none'} in {len(verdicts)} benchmarks.")
     return 1 if regressions else 0

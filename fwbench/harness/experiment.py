@@ -162,11 +162,16 @@ class Block(_Keys):
     algorithms: Annotated[
         list[Annotated[AlgorithmEntry, BeforeValidator(_shorthand("use"))]], _LIST
     ] = []
-    graphs: Annotated[int, Field(ge=1, le=100_000)] = 5
+    graphs: Annotated[int, Field(ge=1, le=100_000)] | None = None
     counted_graphs: Annotated[int, Field(ge=0)] = 0
     time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 600.0
     precision: Annotated[float, Field(ge=0.001, lt=1)] = 0.1
     budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+
+    @property
+    def graphs_a_cell(self) -> int:
+        """Five workers are too few to average out their own differences, which calls cannot."""
+        return self.graphs or (5 if self.precision >= 0.1 else 10)
 
     @property
     def seconds_a_cell(self) -> float:

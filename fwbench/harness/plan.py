@@ -164,8 +164,8 @@ def _entered(
 def _cells(
     block: Block, contenders: tuple[Contender, ...], folders: tuple[Path, ...]
 ) -> Iterator[PlannedCell]:
-    work: dict[str, Any] = block.model_dump(include={"graphs", "counted_graphs", "time_limit"})
-    work |= {"precision": block.precision, "budget": block.seconds_a_cell}
+    work: dict[str, Any] = block.model_dump(include={"counted_graphs", "time_limit", "precision"})
+    work |= {"graphs": block.graphs_a_cell, "budget": block.seconds_a_cell}
     work |= {"contenders": contenders, "algorithms": [contender.name for contender in contenders]}
     grid = product(block.families, block.weights, block.sizes, block.densities)
     for family, weights, n, density in grid:

@@ -16,8 +16,9 @@ import numpy as np
 from fwbench.pairing import log_ratio, student_t, trimmed_mean
 from fwbench.stored.calls import DISTURBED, CallRecord
 
-# A difference of this many 95% margins is told apart from none in over 99 runs of 100.
-_MARGINS_IN_A_DIFFERENCE = 2.5
+# A difference of 2.5 margins is told apart from none in over 99 runs of 100. The rest is room for
+# the differences between workers, which one graph's rounds cannot see.
+_MARGINS_IN_A_DIFFERENCE = 3
 
 # Fewer calls than this can agree by luck.
 _FEWEST_CALLS = 8

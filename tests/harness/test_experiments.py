@@ -120,3 +120,12 @@ def test_new_cells_and_algorithms_change_no_graph(tmp_path):
     assert [graph_digest(j.graph()) for j in small] == [
         graph_digest(j.graph()) for j in large[1::2]
     ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "graphs"), [({}, 5), ({"precision": 0.05}, 10), ({"precision": 0.05, "graphs": 3}, 3)]
+)
+def test_a_finer_precision_takes_more_graphs_unless_their_number_is_given(tmp_path, keys, graphs):
+    (path := tmp_path / "study.toml").write_text("sizes = 8\nalgorithms = 'fw'")
+    cells = make_plan(load_experiment(str(path), keys)).cells
+    assert {cell.graphs for cell in cells} == {graphs}
