@@ -101,6 +101,22 @@ def sliced(distances, part):
     return distances[np.ix_(*part.vertices(len(distances)))]
 
 
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("values", [1, 2, 4, 50])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_pivot_drops_needless_edges_but_never_both_sides_of_a_tie(seed, values, signed):
+    graph = generate("nearest", 120, "14N", "integer", seed, 0)
+    h = np.random.default_rng(seed).integers(9, size=graph.n) * signed
+    # Zero-weight cycles, where two edges can each replace the other.
+    graph = replace(graph, weights=graph.weights % values + h[graph.sources] - h[graph.indices])
+    right = oracle(graph.n, graph.stored_edges())
+    assert (solve_forced(graph, "no core", FLOAT64) == right).all()
+    with_pruning, without = (Elimination(out_edges(graph), pruning=on) for on in (True, False))
+    for elimination in (with_pruning, without):
+        elimination.advance(np.inf, graph.n)
+    assert with_pruning.final_edges < without.final_edges
+
+
 @every_route
 @every_type
 def test_full_and_partial_lanes(route, number):

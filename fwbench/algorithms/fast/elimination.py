@@ -30,6 +30,9 @@ from fwbench.algorithms.tools.progress import STEPS_PER_SLICE, report
 _BOTH = 2
 _ABSENT = np.uint64(2**63)
 
+# From this in x out, a pivot's needless edges are worth looking for.
+_PRUNE_FROM = 100.0
+
 
 class _Queue(NamedTuple):
     remaining: Heap  # by in x out, then by index
@@ -58,12 +61,14 @@ class Stage(NamedTuple):
 class Elimination:
     """An elimination in progress. `advance` may be called again with a looser rule.
 
-    Unless `greedy`, pivots go round in the order 1..N, skipping those that cost too much.
+    Unless `greedy`, pivots go round in the order 1..N, skipping those that cost too much. With
+    `pruning`, a pivot's needless edges go before they can breed shortcuts.
     """
 
-    def __init__(self, edges: Adjacency, greedy: bool = True) -> None:
+    def __init__(self, edges: Adjacency, greedy: bool = True, pruning: bool = True) -> None:
         self.n, self.steps, self.attempts, self.final_edges = edges.n, 0, 0, 0
         self._greedy, self._lists = greedy, lists_of(edges)
+        self._prune_from = _PRUNE_FROM if pruning else np.inf
         self._final = _edge_list(len(edges.ends) + 8 * self.n)
         self._queue = _Queue(empty_heap.py_func(self.n), np.zeros(self.n, np.uint32))
         self._star = _Star(
@@ -100,7 +105,7 @@ class Elimination:
             self._reserve(self.final_edges + 2 * self.n)
             self.steps, self.final_edges, attempts, lacking = _eliminate(
                 *(self._lists, self._queue, self._star, self._final, self.final_edges),
-                *(self.steps, last, float(most_attempts), self._greedy),
+                *(self.steps, last, float(most_attempts), self._greedy, self._prune_from),
             )
             self.attempts += attempts
             if lacking:
@@ -139,6 +144,7 @@ def _eliminate(
     last: int,
     most_attempts: float,
     greedy: bool,
+    prune_from: float,
 ) -> tuple[int, int, int, int]:
     """One slice of pivots. Also returns the room that the lists lack, if that ended it."""
     degree, (heap, pivots), (tails, heads, lengths) = lists.degree, queue, final
@@ -156,7 +162,11 @@ def _eliminate(
         pivots[step] = extract_min(heap, n - step)
         step += 1
 
+        worth_pruning = degree[k, IN] * degree[k, OUT] >= prune_from
         found = _take_out(lists, k, star)
+        if worth_pruning:
+            _drop_needless(lists, star, found)
+        _sort_into_sides(star, found)
         attempts += star.on_side[IN] * star.on_side[OUT] + 1
         for a in range(1, found + 1):
             i = star.vertex[a]
@@ -181,21 +191,54 @@ def _take_out(lists: Lists, k: int, star: _Star) -> int:
     """Move k's edges from the lists into `star`. Returns the number of its neighbours."""
     if lists.untidy[k]:
         tidy(lists, k)
-    found = star.on_side[OUT] = star.on_side[IN] = 0
+    found = 0
     for at in range(lists.start[k], lists.start[k] + lists.size[k]):
         v = lists.neighbours[at]
-        star.sides[_BOTH, found] = star.place[v] = found + 1
         found += 1
-        star.vertex[found] = v
+        star.vertex[found], star.place[v] = v, found
         for side in range(2):
             star.length[found, side] = lists.weights[at, side]
-            star.sides[side, star.on_side[side]] = found
-            star.on_side[side] += lists.weights[at, side] < np.inf
             lists.degree[v, 1 - side] -= lists.weights[at, side] < np.inf
-    star.on_side[_BOTH], star.place[k], star.vertex[found + 1] = found, found + 1, k
+    star.place[k], star.vertex[found + 1] = found + 1, k
     lists.size[k] = lists.degree[k, OUT] = lists.degree[k, IN] = 0
     lists.gone[k] = True
     return found
+
+
+@inlined
+def _drop_needless(lists: Lists, star: _Star, found: int) -> None:
+    """Drop each edge of the pivot that is no shorter than two edges through another neighbour.
+
+    A dropped edge is NaN here, so that it justifies no further drop.
+    """
+    length = star.length
+    for side in range(2):
+        length[0, side] = length[found + 1, side] = np.nan
+    for a in range(1, found + 1):
+        i, from_k, to_k = star.vertex[a], length[a, OUT], length[a, IN]
+        if (from_k < np.inf or to_k < np.inf) and lists.size[i] <= 16 * found:
+            for at in range(lists.start[i], lists.start[i] + lists.size[i]):
+                b = star.place[lists.neighbours[at]]
+                if from_k + lists.weights[at, OUT] <= length[b, OUT]:
+                    length[b, OUT] = np.nan
+                if lists.weights[at, IN] + to_k <= length[b, IN]:
+                    length[b, IN] = np.nan
+
+
+@inlined
+def _sort_into_sides(star: _Star, found: int) -> None:
+    for side in range(3):
+        star.on_side[side] = 0
+    for a in range(1, found + 1):
+        either = False
+        for side in range(2):
+            present = star.length[a, side] < np.inf
+            star.length[a, side] = star.length[a, side] if present else np.inf
+            star.sides[side, star.on_side[side]] = a
+            star.on_side[side] += present
+            either |= present
+        star.sides[_BOTH, star.on_side[_BOTH]] = a
+        star.on_side[_BOTH] += either
 
 
 @inlined
@@ -204,7 +247,7 @@ def _add_shortcuts(lists: Lists, star: _Star, a: int, pivot: int) -> None:
     neighbours, weights, entry = lists.neighbours, lists.weights, star.entry
     i, to_k, from_k = star.vertex[a], star.length[a, IN], star.length[a, OUT]
     side = np.uint32(OUT if from_k == np.inf else IN if to_k == np.inf else _BOTH)
-    others = star.on_side[side]
+    others = star.on_side[side] if min(to_k, from_k) < np.inf else 0
     # Reading a hub's whole list for each small pivot would take quadratic time.
     unread = lists.size[i] > 16 * others + 64
     prepare(lists, i, others, unread)

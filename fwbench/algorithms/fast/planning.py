@@ -80,7 +80,7 @@ def plan_fast(
     elif ideas.elimination and _worth_eliminating(
         edges, len(acyclic), min(by_sweeps, to_beat), costs
     ):
-        elimination = Elimination(edges, ideas.pivot_rule)
+        elimination = Elimination(edges, ideas.pivot_rule, ideas.pruning)
         dense, stage, cost = _eliminate(elimination, costs, together, to_beat)
         pivots, edge_list = elimination.outcome(stage)
     else:
