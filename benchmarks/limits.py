@@ -1,13 +1,9 @@
-"""How far `fast` and `blocked-fw` are from the machine's limits, and how long they take to start.
+"""How far `fast` and `blocked-fw` are from the machine's limits.
 
 Run ``python -m benchmarks.limits [GRAPH FILE[:WEIGHT]]...`` on an idle machine.
 """
 
-import os
-import subprocess
 import sys
-import tempfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -26,7 +22,6 @@ from fwbench.algorithms.fast.number_types import (
 from fwbench.algorithms.tools.adjacency import out_edges
 from fwbench.algorithms.tools.team import Team
 from fwbench.graphs.generate import generate
-from fwbench.harness.stopwatch import Stopwatch
 from fwbench.harness.verify import mismatch, reference_for
 
 
@@ -81,30 +76,12 @@ def against_filling(argument: str) -> None:
     print(f"{Path(path).name}: {1e3 * typical(solving):.0f} ms, {multiple} a fill")
 
 
-def start_up(folder: Path) -> None:
-    def python(*arguments: str, **variables: str) -> Callable[[], object]:
-        command, env = [sys.executable, *arguments], os.environ | variables
-        return partial(subprocess.run, command, env=env, check=True, capture_output=True)
-
-    (small := folder / "small.csv").write_text("from,to,km\na,b,1.5\nb,c,2\n")
-    commands = python("-c", "import fwbench"), python("-m", "fwbench", "solve", str(small))
-    importing, solving = map(typical, in_turns(*commands, seconds=10))
-    print(f"import fwbench: {importing:.2f} s; solve on a small CSV, warm cache: {solving:.2f} s")
-    for density, weights in (("2N", "integer"), ("(N/2).N", "negative"), ("lgN.N", "float")):
-        code = "import fwbench; from fwbench.graphs.generate import generate; "
-        code += f"fwbench.solve(generate('random', 1024, '{density}', '{weights}', 0, 0))"
-        first, _ = Stopwatch().time(python("-c", code, NUMBA_CACHE_DIR=str(folder / weights)))
-        print(f"first-ever solve, {density}, {weights}: {first.seconds:.1f} s")
-
-
 def main() -> None:
     for n in (1024, 4096):
         for number in NUMBER_TYPES:
             share_of_peak(n, number)
     for argument in sys.argv[1:]:
         against_filling(argument)
-    with tempfile.TemporaryDirectory() as name:
-        start_up(Path(name))
 
 
 if __name__ == "__main__":
