@@ -47,7 +47,7 @@ def one_call(n: int, folder: Path) -> None:
         sums.append(float(python("-c", ONE_CALL.format(module=module), file, cache=cache)))
 
     sides = ("scipy.sparse.csgraph", None), ("fwbench.csgraph", None), ("fwbench.csgraph", folder)
-    theirs, empty, full = in_turns(*(partial(script, *s) for s in sides), seconds=30, warm=True)
+    theirs, empty, full = in_turns(*(partial(script, *s) for s in sides), seconds=60, warm=True)
     assert np.isfinite(sums[0])
     np.testing.assert_allclose(sums, sums[0], rtol=1e-9)
     print(

@@ -16,7 +16,7 @@ def figure(value: float, digits: int = 3) -> str:
 
 def times(value: float) -> str:
     # Near 1, two digits would hide which side an interval lies on.
-    return f"{figure(value, 3 if value >= 100 or 1 <= value < 2 else 2)}x"
+    return f"{figure(value, 3 if value >= 100 or 0.995 <= value < 2 else 2)}x"
 
 
 def percent(share: float) -> str:
