@@ -16,6 +16,7 @@ from fwbench.algorithms.fast import execution, solver
 from fwbench.algorithms.fast.elimination import Elimination
 from fwbench.algorithms.fast.hierarchy import build_hierarchy
 from fwbench.algorithms.fast.ideas import Ideas
+from fwbench.algorithms.fast.neighbourhoods import SweepOrder, neighbourhoods
 from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
 from fwbench.algorithms.fast.planning import plan_blocked, plan_fast, restricted
 from fwbench.algorithms.fast.probe import weak_components
@@ -358,3 +359,18 @@ def test_each_idea_can_be_switched_off(idea):
     for family, density in (("grid", "4N"), ("geometric", "30N"), ("random", "(N/2).N")):
         graph = generate(family, 500, density, "integer", 0, 0)
         assert (solver.solve_whole(graph, 2, Ideas(**{idea: False})) == expected(graph)).all()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_strips_share_a_sweep_order_only_if_it_holds_all_that_they_reach(seed):
+    graph = generate("nearest", 1500, "3N", "euclidean", seed, 0)
+    edges, order = out_edges(graph), SweepOrder(graph.n, 8)
+    reach = expected(graph) < np.inf
+    dealt = neighbourhoods(edges, np.arange(graph.n, dtype=np.uint32), 8).astype(np.uint32)
+    assert sorted(dealt) == list(range(graph.n))
+    shared = 0
+    for sources in np.array_split(dealt, range(8, graph.n, 8)):
+        found = order.around(edges, sources)
+        assert set(np.flatnonzero(reach[sources].any(axis=0))) <= set(found)
+        shared += found[0] not in sources
+    assert shared

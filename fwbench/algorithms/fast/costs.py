@@ -101,7 +101,8 @@ class Costs:
 
     def eliminating(self, core: float) -> float:
         """A guess from the degrees, which grow the faster the less local the graph is."""
-        attempts = (self.m / self.n) ** 2 * max(0, self.n - core) * (1.5 + 60 * self.spread)
+        growth = max(7, 1.5 + 60 * self.spread)
+        attempts = (self.m / self.n) ** 2 * max(0, self.n - core) * growth
         return self.m * LOAD_EDGE + attempts * self.attempt
 
     def passes(self, edges: float) -> float:

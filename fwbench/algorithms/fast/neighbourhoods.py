@@ -7,13 +7,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.hierarchy import Vertices
-from fwbench.algorithms.fast.search import Search, explore, forget, new_search
+from fwbench.algorithms.fast.search import Search, explore, explore_all, forget, new_search
 from fwbench.algorithms.tools.adjacency import Adjacency
 from fwbench.algorithms.tools.compiled import borrowing
 from fwbench.algorithms.tools.progress import slices
 
+# Narrower strips come in districts of this many sources, which can share one search.
+_DISTRICT = 64
+
+
+class SweepOrder:
+    """The order in which one thread sweeps. A search serves later strips too, if they are near."""
+
+    def __init__(self, n: int, lanes: int) -> None:
+        self._search, self._count = new_search(n), 0
+        self._nearest: set[int] = set()
+        # This many of the nearest vertices settle first: all others depend on them.
+        self.near = 4 * max(lanes, _DISTRICT)
+
+    def around(self, edges: Adjacency, sources: Vertices) -> Vertices:
+        """At least the vertices that the sources reach, roughly by distance from them."""
+        settled = self._search.settled
+        if not self._nearest.issuperset(sources.tolist()):
+            self._count, _ = explore_all(edges, self._search, sources)
+            self._nearest = set(settled[: min(self._count, self.near)].tolist())
+        return settled[: self._count]
+
 
 def neighbourhoods(edges: Adjacency, sources: Vertices, lanes: int) -> NDArray[np.int64]:
+    """Positions in `sources`, in strips that lie together, one district after another."""
+    order = _grouped(edges, sources, max(lanes, _DISTRICT))
+    return order[_grouped(edges, sources[order], lanes)] if lanes < _DISTRICT else order
+
+
+def _grouped(edges: Adjacency, sources: Vertices, lanes: int) -> NDArray[np.int64]:
     """Positions in `sources`, such that each run of `lanes` is the nearest left to its first."""
     search, turn = new_search(edges.n), np.empty(edges.n, np.int64)
     search.wanted[sources] = True

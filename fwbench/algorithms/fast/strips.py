@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.blocked_fw import close
 from fwbench.algorithms.fast.hierarchy import Hierarchy, Vertices
+from fwbench.algorithms.fast.neighbourhoods import SweepOrder
 from fwbench.algorithms.fast.number_types import NumberType
 from fwbench.algorithms.fast.passes import Times, climb, descend, sweep
 from fwbench.algorithms.fast.planning import Plan
 from fwbench.algorithms.fast.rows import Strip
-from fwbench.algorithms.fast.search import Search, explore_all, new_search
 from fwbench.algorithms.fast.transpose import transpose
 from fwbench.algorithms.tools.adjacency import Adjacency
 from fwbench.algorithms.tools.compiled import kernel
@@ -22,9 +22,6 @@ from fwbench.algorithms.tools.team import Team
 
 # Gives the distances from some sources, in a strip, to the team member that asks.
 StripSolver = Callable[[Vertices, int, Team], Strip]
-
-# The rows nearest to the sources, this many for each, settle first: all others depend on them.
-_NEAR = 4
 
 
 def strip_solver(plan: Plan, number: NumberType, team: Team) -> StripSolver:
@@ -44,7 +41,7 @@ def _by_passes(plan: Plan, hierarchy: Hierarchy, number: NumberType, team: Team)
     if closed := plan.dense and core > 0:
         to_core, row_of = _distances_to_core(hierarchy, plan.sources, number, team)
     memory = defaultdict[int, Any](lambda: (number.empty(n, number.lanes), np.empty(n, np.int64)))
-    searches = defaultdict[int, Search](lambda: new_search(len(hierarchy.rank)))
+    orders = defaultdict[int, SweepOrder](lambda: SweepOrder(len(hierarchy.rank), number.lanes))
 
     def solve_strip(sources: Vertices, member: int, team: Team) -> Strip:
         (strip, changed), starts = memory[member], hierarchy.rank[sources]
@@ -52,10 +49,9 @@ def _by_passes(plan: Plan, hierarchy: Hierarchy, number: NumberType, team: Team)
         if closed:
             _enter_core(strip, row_of[sources], to_core, core, number.infinity)
         elif plan.surroundings is not None:
-            count, _ = explore_all(plan.surroundings, searches[member], sources)
-            order = hierarchy.rank[searches[member].settled[:count]]
+            order = hierarchy.rank[orders[member].around(plan.surroundings, sources)]
             order = order[order < core]
-            _settle(strip, changed, hierarchy, [order[: _NEAR * len(sources)], order], team)
+            _settle(strip, changed, hierarchy, [order[: orders[member].near], order], team)
         else:
             _settle(strip, changed, hierarchy, [_components_entered(changed, hierarchy)], team)
         descend(strip, changed, hierarchy.into, core)
