@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.number_types import number_type_of
+from fwbench.algorithms.fast.number_types import VECTOR_BYTES, number_type_of
 
 Strip = NDArray[Any]
 
@@ -82,6 +82,10 @@ def store(_: Any, strip: Any, index: Any, row: Any) -> Any:
     """``strip[index] = row``"""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if VECTOR_BYTES == 32:
+            # Without this empty barrier, LLVM makes a masked store of a relaxation in place. With
+            # AVX2, AMD's processors take several times as long over that.
+            builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
         builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=1)
         return context.get_dummy_value()
 
