@@ -120,10 +120,11 @@ def test_each_graph_of_a_cell_gets_new_workers_unless_the_run_is_short(
     tmp_path, monkeypatch, seconds_of_service, workers
 ):
     monkeypatch.setattr(supervisor, "_SECONDS_OF_SERVICE", seconds_of_service)
-    seen = set()
+    # A Dask worker that ran in this process keeps its own warm.
+    seen, earlier = set(), set(psutil.Process().children())
 
     def note_workers(trial):
-        for child in psutil.Process().children():
+        for child in set(psutil.Process().children()) - earlier:
             if not is_gone(child) and "fwbench.harness.worker" in " ".join(child.cmdline()):
                 seen.add((trial.graph, child.pid))
 
