@@ -21,6 +21,7 @@ from fwbench.solver.solve import solve
 _KINDS = [
     ("random", 20, "4N", "float"),
     ("random", 600, "N/2", "float"),
+    ("random", 600, "N/2", "unit"),
     ("random", 600, "4N", "unit"),
     ("random", 600, "4N", "negative"),
     ("components", 600, "(N/lgN).N", "float"),

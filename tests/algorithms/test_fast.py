@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.algorithm import Part
-from fwbench.algorithms.fast import execution, solver
+from fwbench.algorithms.fast import execution, searches, solver
 from fwbench.algorithms.fast.elimination import Elimination
 from fwbench.algorithms.fast.hierarchy import build_hierarchy
 from fwbench.algorithms.fast.ideas import Ideas
@@ -69,7 +69,7 @@ def solve_forced(graph, route, number, threads=1, part=None):
 
 def only_strips(patch):
     patch.setattr(solver, "_SMALL", 0)
-    patch.setattr(solver, "SEARCH_STEP", 1e30)
+    patch.setattr(solver, "search_step", lambda _: 1e30)
     patch.setattr(solver, "by_bits", lambda *_: np.inf)
 
 
@@ -201,14 +201,25 @@ def test_the_planners_own_choices(family, weights):
             np.testing.assert_allclose(fwbench.solve(graph, method).distances, right, rtol=1e-12)
 
 
-@pytest.mark.parametrize("weights", ["float", "negative"])
+@pytest.mark.parametrize("weights", ["float", "negative", "unit"])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_searches_where_little_is_reachable(weights, threads):
     graph = generate("random", 2101, "N/2", weights, 0, 0)
     assert route_taken(graph) is None
-    assert route_taken(generate("random", 2101, "2N", weights, 0, 0)) is not None
+    if weights != "unit":
+        assert route_taken(generate("random", 2101, "2N", weights, 0, 0)) is not None
     found = fwbench.solve(graph, threads=threads).distances
     np.testing.assert_allclose(found, expected(graph), rtol=1e-12)
+
+
+@pytest.mark.parametrize("cutoff", [0, 1, 2.5, 4, np.inf])
+@pytest.mark.parametrize("family", ["random", "grid"])
+def test_a_few_sources_with_unit_weights_search_breadth_first(family, cutoff, monkeypatch):
+    monkeypatch.delattr(searches, "_search_each")
+    graph, sources = generate(family, 900, "4N", "unit", 0, 0), [7, 899, 7]
+    right = expected(graph)[sources]
+    found = fwbench.solve(graph, sources=sources, cutoff=cutoff).distances
+    np.testing.assert_array_equal(found, np.where(right <= cutoff, right, np.inf))
 
 
 @settings(max_examples=150)

@@ -14,7 +14,7 @@ PASS_ROW = 2.4  # a row relaxed from the cache, by a sweep or a pass
 SWEEP_VERTEX = 6.0  # a sweep visiting a vertex
 LOAD_EDGE = 15.0  # loading an edge into the elimination, and out again
 SORT_EDGE = 6.0  # sorting an edge into the hierarchy
-SEARCH_STEP = 5.0  # see search.py
+SEARCH_STEP = 5.0  # a step of a long search; see search.py
 SET_EDGE = 1.0  # following an edge with a set of targets
 SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
@@ -37,6 +37,11 @@ def least_by_strips(n: int, m: int, sources: int, targets: int, threads: int) ->
     """About the least that any plan costs, before the graph has been probed."""
     each = targets * TRANSPOSE_ENTRY + m * PASS_ROW / FLOAT64.lanes
     return PLANNING + n * PLAN_VERTEX + m * LOAD_EDGE + sources * each / threads
+
+
+def search_step(steps: float) -> float:
+    """One step of a search that takes `steps`. A short search keeps a small heap."""
+    return min(SEARCH_STEP, 0.35 * math.log2(VERTEX_STEPS + steps))
 
 
 def by_bits(n: int, m: int, targets: int, depth: int, threads: int) -> float:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix, Part
 from fwbench.algorithms.fast.hierarchy import Vertices
@@ -49,15 +50,25 @@ def fill_by_searches(
         lambda: _looking_for(edges.n, None if everyone else targets)
     )
     columns = targets[:0] if everyone else targets
+    breadth_first = everyone and has_unit_weights(edges)
 
     def search(task: int, member: int) -> None:
         if member == 0:
             report("sources", task / tasks)
         own = slice(task * rows, (task + 1) * rows)
-        _search_each(edges, *searches[member], sources[own], columns, float(cutoff), distances[own])
+        starts, block = sources[own], distances[own]
+        if breadth_first:
+            _breadth_first(edges, starts, float(cutoff), np.empty(edges.n, np.uint32), block)
+        else:
+            _search_each(edges, *searches[member], starts, columns, float(cutoff), block)
 
     with Team(threads if tasks > _FEW_TASKS else 1) as team:
         team.run(tasks, search)
+
+
+def has_unit_weights(edges: Adjacency) -> bool:
+    weights = edges.weights
+    return len(weights) > 0 and weights[0] == 1 and bool(_all_ones(weights))
 
 
 def _looking_for(n: int, targets: Vertices | None) -> tuple[Search, int]:
@@ -66,6 +77,14 @@ def _looking_for(n: int, targets: Vertices | None) -> tuple[Search, int]:
         return search, 1
     search.wanted[targets] = True
     return search, int(np.count_nonzero(search.wanted))
+
+
+@borrowing
+def _all_ones(weights: NDArray[np.float64]) -> bool:
+    others = 0
+    for edge in range(len(weights)):
+        others += weights[edge] != 1
+    return others == 0
 
 
 @kernel
@@ -110,3 +129,25 @@ def _search_each(
             for at in range(count):
                 rows[row, search.settled[at]] = search.distance[search.settled[at]]
         forget(search, count)
+
+
+@borrowing
+def _breadth_first(
+    edges: Adjacency, sources: Vertices, cutoff: float, queue: Vertices, rows: Matrix
+) -> None:
+    """With unit weights a queue serves as the heap, and the row itself marks what was reached."""
+    first, ends, _ = edges
+    for row in range(len(sources)):
+        for column in range(rows.shape[1]):
+            rows[row, column] = np.inf
+        queue[0], rows[row, sources[row]] = sources[row], 0.0
+        taken, size = 0, 1
+        while taken < size:
+            u, taken = queue[taken], taken + 1
+            further = rows[row, u] + 1
+            if further > cutoff:
+                break
+            for edge in range(first[u], first[u + 1]):
+                if rows[row, ends[edge]] == np.inf:
+                    rows[row, ends[edge]], queue[size] = further, ends[edge]
+                    size += 1

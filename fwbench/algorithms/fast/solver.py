@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix, Part, Rows
 from fwbench.algorithms.fast.bit_parallel import UNREACHED, depth_and_reach, fill_by_bits
-from fwbench.algorithms.fast.costs import SEARCH_STEP, by_bits, least_by_strips
+from fwbench.algorithms.fast.costs import SEARCH_STEP, by_bits, least_by_strips, search_step
 from fwbench.algorithms.fast.execution import Execution
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
@@ -17,10 +17,10 @@ from fwbench.algorithms.fast.paging import while_paging_in
 from fwbench.algorithms.fast.planning import Plan, plan_blocked, plan_fast
 from fwbench.algorithms.fast.pruning import pruned
 from fwbench.algorithms.fast.search import VERTEX_STEPS
-from fwbench.algorithms.fast.searches import fill_by_searches, steps_per_search
+from fwbench.algorithms.fast.searches import fill_by_searches, has_unit_weights, steps_per_search
 from fwbench.algorithms.fast.small import solve_small
 from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
-from fwbench.algorithms.tools.compiled import borrowing, kernel
+from fwbench.algorithms.tools.compiled import kernel
 from fwbench.algorithms.tools.negative import Guarded, guard
 from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph
@@ -132,12 +132,15 @@ class _Solver:
         """The cost, and the route."""
         sources, _ = part.vertices(edges.n)
         steps = float(len(edges.ends) + VERTEX_STEPS * edges.n)
-        per_step = len(sources) * SEARCH_STEP / self._threads
-        if steps * per_step > to_beat:
+        per_thread = len(sources) / self._threads
+        if per_thread * steps * search_step(steps) > to_beat:
+            affordable = to_beat / per_thread
+            most = affordable / search_step(affordable / SEARCH_STEP)
             # A cutoff or few targets shorten searches but not strips, so sampling may go further.
-            most = to_beat / per_step * (1 if part.targets is None and part.cutoff == np.inf else 8)
+            most *= 1 if part.targets is None and part.cutoff == np.inf else 8
             steps = min(steps, steps_per_search(edges, sources, part, most))
-        return steps * per_step, partial(fill_by_searches, edges, part.cutoff, self._threads, steps)
+        route = partial(fill_by_searches, edges, part.cutoff, self._threads, steps)
+        return per_thread * steps * search_step(steps), route
 
     def _fill_by_bits(
         self, edges: Adjacency, part: Part, block: Matrix, sources: Vertices, targets: Vertices
@@ -149,16 +152,7 @@ class _Solver:
 
 def _suits_bits(edges: Adjacency) -> bool:
     """With no more edges than vertices, searches or elimination have next to nothing to do."""
-    weights = edges.weights
-    return len(weights) > edges.n and weights[0] == 1 and bool(_all_ones(weights))
-
-
-@borrowing
-def _all_ones(weights: NDArray[np.float64]) -> bool:
-    others = 0
-    for edge in range(len(weights)):
-        others += weights[edge] != 1
-    return others == 0
+    return len(edges.ends) > edges.n and has_unit_weights(edges)
 
 
 @kernel
