@@ -144,9 +144,10 @@ def _paths(
     first = converted.tails.searchsorted(np.arange(n + 1))
     edges = adjacency(first, converted.heads, converted.weights)
     distance, (settled, parent) = np.full(n, np.inf), np.empty((2, n), np.int64)
+    search = partial(ties.search, edges, bool((converted.weights == 1).all()))
     for source in sources:
         with converted.solving():
-            count = ties.search(edges, converted.row[source], cutoff, distance, settled, parent)
+            count = search(converted.row[source], cutoff, distance, settled, parent)
         order, lists = settled[:count], [[source]]
         reached = nodes[order].tolist()
         for place, node in zip(parent[order[1:]].tolist(), reached[1:], strict=True):

@@ -18,6 +18,7 @@ from fwbench.algorithms.tools.compiled import borrowing, kernel
 @kernel
 def search(
     edges: Adjacency,
+    unit: bool,
     source: int,
     cutoff: float,
     distance: NDArray[np.float64],
@@ -27,14 +28,16 @@ def search(
     """Dijkstra's algorithm, in which the earliest of equal offers wins.
 
     `distance` must be infinite. Returns how many vertices it has put in `settled`. A vertex's
-    `parent` is the place there of the one before it.
+    `parent` is the place there of the one before it. With `unit` weights the offers are made in
+    order, so they are taken as from a queue.
     """
     first, ends, weights = edges
     offers: list[Any] = [(0.0, 0, source)]
-    made = count = 0
+    made = taken = count = 0
     distance[source] = 0.0
-    while offers:
-        to_u, _, u = heappop(offers)
+    while taken <= made:
+        to_u, _, u = offers[taken] if unit else heappop(offers)
+        taken += 1
         if to_u > distance[u]:
             continue
         for edge in range(first[u], first[u + 1]):
