@@ -11,6 +11,7 @@ from pathlib import Path
 
 import networkit
 import numpy as np
+from navis_fastcore import geodesic_matrix_graph
 from scipy.sparse import csgraph
 
 import fwbench
@@ -19,7 +20,7 @@ from fwbench.graphs.generate import generate
 from fwbench.harness import heap
 from fwbench.harness.stopwatch import Stopwatch
 
-# networkit's time grows with the sources, so it gets only this many, and its time is scaled up.
+# A rival's time grows with the sources, so it gets only this many, and its time is scaled up.
 SAMPLE = 100
 
 solve = partial(fwbench.solve, threads=THREADS, progress=False)
@@ -51,28 +52,35 @@ def one_source(graph: fwbench.Graph) -> None:
 def among(
     name: str, graph: fwbench.Graph, rows: np.ndarray, targets: np.ndarray, race: bool = True
 ) -> None:
-    """Some sources by some targets, against networkit's parallel Dijkstra."""
+    """Some sources by some targets, against the parallel Dijkstras of networkit and navis."""
     networkit.setNumberOfThreads(THREADS)
     converted = networkit.Graph(graph.n, weighted=True, directed=True)
     ends = graph.sources.astype(np.uint64), graph.indices.astype(np.uint64)
     converted.addEdges((graph.weights.copy(), ends))
     sample = np.arange(0, len(rows), len(rows) // min(SAMPLE, 10**7 // graph.n))
 
-    def theirs() -> networkit.distance.SPSP:
+    def by_networkit() -> networkit.distance.SPSP:
         return networkit.distance.SPSP(converted, rows[sample].tolist()).run()
+
+    edges = np.column_stack(ends).astype(np.uint32)
+    chosen = {"sources": rows[sample].astype(np.uint32), "targets": targets.astype(np.uint32)}
+    options = {"directed": True, "threads": THREADS, "dtype": np.float64} | chosen
+    by_navis = partial(geodesic_matrix_graph, edges, graph.n, graph.weights.copy(), **options)
 
     ours = partial(solve, graph, sources=rows.tolist(), targets=targets.tolist())
     baseline = heap.start_peak()
     first, result = Stopwatch().time(ours)
     found, peak = result.distances, heap.peak_above(baseline)
-    right = np.array(theirs().getDistances(asarray=True))[:, targets]
-    np.testing.assert_allclose(found[sample], np.where(right < 1e308, right, np.inf), rtol=1e-11)
+    for right in np.array(by_networkit().getDistances(asarray=True))[:, targets], by_navis():
+        reached = (right >= 0) & (right < 1e308)
+        np.testing.assert_allclose(found[sample], np.where(reached, right, np.inf), rtol=1e-11)
     if not race:
         print(f"{name}: {first.seconds:.3g} s and {peak / 1e6:.0f} MB, in one call")
         return
-    searching, solving = in_turns(theirs, ours, seconds=30)
-    lead = ratio_text(searching, solving, len(rows) / len(sample))
-    print(f"{name}: {typical(solving):.3g} s and {peak / 1e6:.0f} MB, {lead} networkit")
+    solving, *rivals = in_turns(ours, by_networkit, by_navis, seconds=40)
+    print(f"{name}: {typical(solving):.3g} s and {peak / 1e6:.0f} MB")
+    for rival, searching in zip(("networkit", "navis-fastcore"), rivals, strict=True):
+        print(f"    {ratio_text(searching, solving, len(rows) / len(sample))} {rival}")
 
 
 def sydney(folder: Path) -> None:
