@@ -126,9 +126,6 @@ def test_the_readmes_figures():
     narrow = geometric(worth.loc[1024, "integer"]["no-narrow-types"])
     pruning = worth.loc[1024, "float"]["no-pruning"].iloc[-1]
 
-    peers = mean_seconds("peers").loc[1024].query("edges >= 2048")
-    lead = peers.drop(columns=["fast", "blocked-fw"]).min(axis=1) / peers["fast"]
-    lead = lead.groupby("weights").agg(geometric)
     minutes = load_results(REFERENCE / "table1").attrs["run"]["clock"]["wall"] / 60
 
     readme = " ".join((ROOT / "README.md").read_text().split())
@@ -141,10 +138,19 @@ def test_the_readmes_figures():
         f"faster in {lazy_wins} of {len(sparse)} cells",
         f"worth {elimination:.1f}x on two road networks",
         f"types give {narrow:.2f}x, and pruning {pruning:.1f}x",
-        f"is {lead['integer']:.0f}x as fast as the best",
-        f"and {lead['float']:.0f}x on floats, but only {lead['unit']:.1f}x on unit weights",
     ):
         assert words in without_intervals
+
+
+def test_the_readmes_leads():
+    """The report pairs the calls of a round, so plain means give nearly its ratios, not exactly."""
+    peers = mean_seconds("peers").loc[1024].query("edges >= 2048")
+    lead = peers.drop(columns=["fast", "blocked-fw"]).min(axis=1) / peers["fast"]
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    sentence = readme.partition("On that grid")[2]
+    quoted = [float(figure[:-1]) for figure in re.findall(INTERVAL, sentence)[:3]]
+    plain = lead.groupby("weights").agg(geometric)[["integer", "float", "unit"]]
+    np.testing.assert_allclose(quoted, plain, rtol=0.05)
 
 
 def test_the_readmes_intervals_are_the_reports(studies):
