@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from fwbench.errors import InputError
+from fwbench.errors import InputError, warn
 from fwbench.stored.migrate import COLUMNS_BY_VERSION, from_version_1
 from fwbench.stored.run import FORMAT_VERSION, RunRecord
 from fwbench.stored.trial import CELL_COLUMNS, COLUMNS, STATUSES, Trial, TrialKey
@@ -117,7 +117,7 @@ def read_records(folder: Path) -> tuple[RunRecord, list[Trial]]:
 
 def whole_lines(content: bytes) -> bytes:
     """Without a last line that was torn by a crash or a full disk."""
-    return content[: content.rfind(b"\n") + 1]
+    return content[: max(content.rfind(b"\n"), content.rfind(b"\r")) + 1]
 
 
 def _read_keys(path: Path) -> dict[str, Any]:
@@ -136,8 +136,11 @@ def _read_keys(path: Path) -> dict[str, Any]:
 
 
 def _read_trials(path: Path) -> list[Trial]:
-    text = whole_lines(path.read_bytes()).decode("utf-8-sig", "replace")
-    reader, trials = csv.reader(io.StringIO(text)), dict[TrialKey, Trial]()
+    whole = whole_lines(content := path.read_bytes())
+    if content[len(whole) :].strip():
+        warn(f"the last line of {path} has no line end and may be cut short, so it is left out")
+    text = whole.decode("utf-8-sig", "replace")
+    reader, trials = csv.reader(io.StringIO(text, newline="")), dict[TrialKey, Trial]()
     try:
         if (columns := tuple(next(reader, COLUMNS))) not in COLUMNS_BY_VERSION.values():
             raise ValueError(f"expected the columns {','.join(COLUMNS)}")

@@ -59,7 +59,8 @@ def test_after_a_full_disk_tears_the_last_line(tmp_path):
     )
     assert_refused(outcome, "trials.csv", "Finished trials are kept")
     assert (tmp_path / "out" / "trials.csv").stat().st_size == 5000
-    assert_resumes(tmp_path, **keys)
+    with pytest.warns(UserWarning, match="may be cut short"):
+        assert_resumes(tmp_path, **keys)
 
 
 @pytest.fixture(scope="module")

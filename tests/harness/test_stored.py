@@ -61,6 +61,26 @@ def test_the_present_format_is_written_as_its_fixture_has_it(tmp_path):
         assert (tmp_path / name).read_bytes() == (fixture / name).read_bytes()
 
 
+@pytest.mark.parametrize("line_end", [b"\r\n", b"\r"])
+def test_trials_saved_with_other_line_ends_are_read_and_survive_resuming(tmp_path, line_end):
+    fixture = DATA / f"results-v{FORMAT_VERSION}"
+    path = shutil.copytree(fixture, tmp_path / "copy") / "trials.csv"
+    path.write_bytes(path.read_bytes().replace(b"\n", line_end))
+    run, trials = read_records(path.parent)
+    with Store(path.parent) as store:
+        store.begin(run, trials)
+    assert path.read_bytes() == (fixture / "trials.csv").read_bytes()
+
+
+def test_a_last_line_without_its_end_is_not_left_out_in_silence(tmp_path):
+    fixture = DATA / f"results-v{FORMAT_VERSION}"
+    path = shutil.copytree(fixture, tmp_path / "copy") / "trials.csv"
+    path.write_bytes(path.read_bytes()[:-1])
+    with pytest.warns(fwbench.InputWarning, match="last line of .*trials.csv"):
+        trials = read_records(path.parent)[1]
+    assert trials == read_records(fixture)[1][:-1]
+
+
 @pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize(
     "damage", [{"experiment": None}, {"experiment": {"cells": [3]}}, {"software": []}]
