@@ -94,7 +94,7 @@ def across_runs(estimates: Sequence[Estimate]) -> Estimate:
 def exponent(sizes: Sequence[int], means: Sequence[Estimate]) -> Estimate:
     """The b of a least-squares fit of mean time = a * size ** b, on logarithms."""
     x = np.log(sizes) - np.log(sizes).mean()
-    return Estimate(*np.log(_product(means, x / (x @ x))).tolist())
+    return Estimate(*np.log(_product(means, list(x / (x @ x)))).tolist())
 
 
 def crossover(positions: Sequence[float], ratios: Sequence[Estimate]) -> Estimate | None:
