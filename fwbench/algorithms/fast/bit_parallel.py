@@ -107,7 +107,8 @@ def _search(
         for v in range(n):
             before = reached = load(sets, old + v)
             for edge in range(first[v], first[v + 1]):
-                if not any_less(reached, everything):
+                # Asking whether the set is full takes time too, so only every eighth edge does.
+                if (edge - first[v]) & 7 == 0 and not any_less(reached, everything):
                     break
                 reached = union(reached, load(sets, old + ends[edge]))
             store(sets, new + v, reached)
