@@ -58,7 +58,10 @@ def test_after_a_full_disk_tears_the_last_line(tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)),
     )
     assert_refused(outcome, "trials.csv", "Finished trials are kept")
-    assert (tmp_path / "out" / "trials.csv").stat().st_size == 5000
+    path = tmp_path / "out" / "trials.csv"
+    assert path.stat().st_size == 5000
+    # Rows vary in length, so the limit can fall exactly at the end of one.
+    path.write_bytes(path.read_bytes().removesuffix(b"\n"))
     with pytest.warns(UserWarning, match="may be cut short"):
         assert_resumes(tmp_path, **keys)
 
