@@ -19,10 +19,10 @@ from fwbench.algorithms.fast.number_types import (
     VECTOR_BYTES,
     NumberType,
 )
-from fwbench.algorithms.tools.adjacency import out_edges
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
 from fwbench.harness.verify import mismatch, reference_for
+from fwbench.runtime.team import Team
 
 
 def share_of_peak(n: int, number: NumberType) -> None:

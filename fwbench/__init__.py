@@ -51,7 +51,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    from fwbench.algorithms.tools.signals import signals_held
+    from fwbench.runtime.signals import signals_held
 
     if name not in _HOMES and name != "csgraph":
         raise AttributeError(f"module 'fwbench' has no attribute {name!r}")

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from time import perf_counter
 from typing import TypeVar
 
-from fwbench.algorithms.tools.progress import on_compile
+from fwbench.runtime.progress import on_compile
 
 T = TypeVar("T")
 
@@ -36,7 +36,7 @@ class Account:
     def can_try(self, estimate: Estimate) -> bool:
         if self._kernel_missing:
             price = 2 * _ONE_KERNEL
-        elif "fwbench.algorithms.tools.compiled" in sys.modules:
+        elif "fwbench.runtime.compiled" in sys.modules:
             return True
         else:
             price = _LOADING

@@ -12,7 +12,7 @@ from fwbench.algorithms.fast import neighbour_lists, paging
 from fwbench.algorithms.fast.execution import Execution
 from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES
 from fwbench.algorithms.fast.planning import plan_fast
-from fwbench.algorithms.tools.adjacency import out_edges
+from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
 from fwbench.nx_backend.interface import backend
 from fwbench.solver.solve import solve

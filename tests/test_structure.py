@@ -7,6 +7,7 @@ LAYERS = [
     "errors",
     "files",
     "resources",
+    "runtime",
     "graphs",
     "reading",
     "algorithms",

@@ -6,9 +6,9 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from fwbench.algorithms.algorithm import Algorithm
-from fwbench.algorithms.tools.signals import signals_held
 from fwbench.errors import InputError, unknown_name
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.signals import signals_held
 
 
 @dataclass(frozen=True)

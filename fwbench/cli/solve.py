@@ -82,7 +82,7 @@ def command(
     rows, columns, barred = choice.vertices(file, graph, zones, lists, encoding)
     query = checked_query(graph, method, threads, rows, columns, barred, cutoff, entry)
 
-    from fwbench.algorithms.tools.progress import on_compile
+    from fwbench.runtime.progress import on_compile
     from fwbench.solver.feedback import announce_compiling
 
     try:

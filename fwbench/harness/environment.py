@@ -34,6 +34,7 @@ _MEASURED_CODE = (
     "harness/stopwatch.py",
     "reading/convert.py",
     "resources.py",
+    "runtime",
     "solver/answer.py",
     "solver/entries.py",
     "solver/feedback.py",

@@ -14,8 +14,6 @@ import psutil
 
 from fwbench.algorithms.algorithm import ATTEMPTS, SUCCESSES, USELESS, Algorithm, Call
 from fwbench.algorithms.registry import Method
-from fwbench.algorithms.tools import progress
-from fwbench.algorithms.tools.compiled import internals
 from fwbench.errors import unknown_name
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import Graph
@@ -35,6 +33,8 @@ from fwbench.harness.plug_in import COUNTS, PlugIn
 from fwbench.harness.stopwatch import Stopwatch
 from fwbench.harness.user_code import UserCode
 from fwbench.harness.verify import mismatch
+from fwbench.runtime import progress
+from fwbench.runtime.compiled import internals
 from fwbench.stored.calls import COMPILED, WARM_UP, CallRecord
 
 # A call this short, its input included, would feel whose data the caches hold. So it follows an

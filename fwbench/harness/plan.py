@@ -217,7 +217,7 @@ def _checksum(entry: FileEntry, path: Path | str) -> str:
 
 
 def _read(entry: FileEntry, path: Path | str) -> Graph:
-    from fwbench.algorithms.tools.negative import raise_if_negative_cycle
+    from fwbench.algorithms.routines.negative import raise_if_negative_cycle
     from fwbench.reading.files.read import read_with_format
 
     ends = (entry.ends[0], entry.ends[1]) if entry.ends else None

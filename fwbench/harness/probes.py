@@ -13,8 +13,8 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.compiled import kernel
 from fwbench.harness.stopwatch import core_times
+from fwbench.runtime.compiled import kernel
 from fwbench.stored.calls import TICK_SECONDS
 
 _SECONDS_BETWEEN_PROBES = 0.5

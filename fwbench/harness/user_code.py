@@ -105,7 +105,7 @@ class UserCode:
         """numba's cache misses edits to a function's callees, and would have old code timed."""
         import numba
 
-        from fwbench.algorithms.tools.compiled import internals
+        from fwbench.runtime.compiled import internals
 
         if internals is not None:
             internals.disable_cache(self._is_users)

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.negative import solve_guarded
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.negative import solve_guarded
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.team import Team
 
 # Sums of floats depend on their order. Whole-number weights are compared exactly.
 RELATIVE_TOLERANCE = 1e-9

@@ -9,9 +9,9 @@ import numpy as np
 
 import fwbench
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.tools.signals import signals_held
 from fwbench.nx_backend.bridge import Converted
 from fwbench.nx_backend.worth import LeftToNetworkx, original, pivoting
+from fwbench.runtime.signals import signals_held
 
 
 def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Any = "weight") -> Any:

@@ -11,7 +11,6 @@ import networkx as nx
 import numpy as np
 
 from fwbench import first_call
-from fwbench.algorithms.tools.signals import signals_held
 from fwbench.errors import InputError
 from fwbench.nx_backend.bridge import Converted
 from fwbench.nx_backend.worth import (
@@ -22,6 +21,7 @@ from fwbench.nx_backend.worth import (
     searching,
     stored_edges,
 )
+from fwbench.runtime.signals import signals_held
 
 Rows = Iterator[tuple[Any, Any]]
 
@@ -137,7 +137,7 @@ def _paths(
     converted: Converted, sources: list[Any], cutoff: float, with_lengths: bool = False
 ) -> Iterator[Any]:
     with signals_held():
-        from fwbench.algorithms.tools.adjacency import adjacency
+        from fwbench.algorithms.routines.adjacency import adjacency
         from fwbench.nx_backend import ties
     n = len(converted.nodes)
     nodes = np.fromiter(converted.nodes, object, n)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Algorithm, Matrix, Part, Rows
 from fwbench.algorithms.registry import find_method
-from fwbench.algorithms.tools.negative import solve_guarded
+from fwbench.algorithms.routines.negative import solve_guarded
 from fwbench.errors import InputError, TooLargeError
 from fwbench.resources import require_memory
 from fwbench.solver.entries import store

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.tools.compiled import inlined, kernel
 from fwbench.errors import InputError
+from fwbench.runtime.compiled import inlined, kernel
 from fwbench.solver.query import Query
 
 # From here on, a float64 may be a rounded integer.

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from functools import cache
 from typing import Any
 
-from fwbench.algorithms.tools import progress
+from fwbench.runtime import progress
 
 _QUIET_SECONDS = 1.0
 

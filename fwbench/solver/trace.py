@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import ATTEMPTS, PIVOT, SUCCESSES, USELESS, Matrix
 from fwbench.algorithms.registry import METHODS, find_method
-from fwbench.algorithms.tools.negative import solve_guarded
+from fwbench.algorithms.routines.negative import solve_guarded
 from fwbench.errors import InputError
 from fwbench.graphs.graph import Graph
 from fwbench.reading.convert import as_graph

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.progress import STEPS_PER_SLICE
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import STEPS_PER_SLICE
+from fwbench.runtime.team import Team
 from fwbench.solver.answer import answer_in_blocks
 from fwbench.solver.query import FLOAT64, Query, Vertices
 

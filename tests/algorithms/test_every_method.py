@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.registry import METHODS
-from fwbench.algorithms.tools import progress
 from fwbench.graphs.generate import generate
+from fwbench.runtime import progress
 from tests.support import DATA, EVERY_METHOD, INF, assert_valid_paths, edge_lists, oracle
 
 CASES = json.loads((DATA / "cases.json").read_text())

@@ -11,9 +11,9 @@ import pytest
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.registry import METHODS
-from fwbench.algorithms.tools.adjacency import out_edges
-from fwbench.algorithms.tools.negative import TOLERANCE, guard
-from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.adjacency import out_edges
+from fwbench.algorithms.routines.negative import TOLERANCE, guard
+from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
 from tests.support import EVERY_METHOD, INF, oracle
 
 SIGNED = [case for case in EVERY_METHOD if METHODS[case.values[0]].negative_weights]

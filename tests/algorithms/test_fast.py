@@ -21,7 +21,7 @@ from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES, UINT8, U
 from fwbench.algorithms.fast.planning import plan_blocked, plan_fast, restricted
 from fwbench.algorithms.fast.probe import weak_components
 from fwbench.algorithms.fast.pruning import pruned
-from fwbench.algorithms.tools.adjacency import out_edges
+from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import generate
 from tests.support import edge_lists, oracle

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from fwbench.algorithms.paper.vertex_lists import VertexLists, empty_lists
-from fwbench.algorithms.tools.signals import admit_signals, signals_held
+from fwbench.runtime.signals import admit_signals, signals_held
 from tests.support import ROOT, environment
 
 ON_POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -115,7 +115,7 @@ def test_a_held_signal_arrives_at_a_safe_point(admitted):
 
 ONE_KERNEL = """
 import numpy as np
-from fwbench.algorithms.tools.negative import _all_ordinary as kernel
+from fwbench.algorithms.routines.negative import _all_ordinary as kernel
 assert not kernel(np.array([1.0, -1.0]))
 print(len(kernel.stats.cache_hits), end="")
 """
@@ -145,7 +145,7 @@ from scipy.sparse.csgraph import shortest_path
 numba.njit(lambda: 0)()
 exec(sys.argv[1])
 import fwbench
-from fwbench.algorithms.tools import compiled
+from fwbench.runtime import compiled
 from fwbench.graphs.generate import generate
 assert compiled.internals is None
 for method, n in eval(sys.argv[2]):
@@ -173,7 +173,7 @@ def test_one_module_imports_numbas_internals():
 
 FAULTHANDLER = """
 import faulthandler, signal, sys
-from fwbench.algorithms.tools.signals import signals_held
+from fwbench.runtime.signals import signals_held
 signal.signal(signal.SIGUSR1, lambda *_: print("Python's handler"))
 faulthandler.register(signal.SIGUSR1, sys.stdout, chain=True)
 with signals_held():

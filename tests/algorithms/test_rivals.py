@@ -8,10 +8,10 @@ from scipy.sparse.csgraph import connected_components, floyd_warshall
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.rivals import tree
-from fwbench.algorithms.tools import progress
-from fwbench.algorithms.tools.adjacency import out_edges, strong_components
+from fwbench.algorithms.routines.adjacency import out_edges, strong_components
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import amended
+from fwbench.runtime import progress
 from tests.support import INF, edge_lists, oracle
 
 RIVALS = ["tree", "tree-ordered", "components"]

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import fwbench
-from fwbench.algorithms.tools import progress
-from fwbench.algorithms.tools import team as teams
-from fwbench.algorithms.tools.team import Team
 from fwbench.graphs.generate import generate
+from fwbench.runtime import progress
+from fwbench.runtime import team as teams
+from fwbench.runtime.team import Team
 from tests.support import wait_until
 
 

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph as theirs
 
 from fwbench import csgraph as ours
 from fwbench import first_call
-from fwbench.algorithms.tools.progress import announce_compilation
+from fwbench.runtime.progress import announce_compilation
 from fwbench.solver import answer
 from tests.drop_in.graphs import route_graph
 from tests.support import environment
@@ -75,7 +75,7 @@ POSTPONED = """
 import math, numpy as np
 from scipy.sparse.csgraph import dijkstra
 from fwbench import csgraph, first_call, solve
-from fwbench.algorithms.tools.negative import _all_ordinary as kernel
+from fwbench.algorithms.routines.negative import _all_ordinary as kernel
 ring = np.roll(np.eye(90), 1, 1) + np.roll(np.eye(90), 3, 1)
 for first_call.account.credit in (0, math.inf):
     assert (csgraph.dijkstra(ring) == dijkstra(ring)).all()
@@ -107,7 +107,7 @@ def test_the_original_takes_over_midway_and_earns_credit(monkeypatch):
 AFTER_COMPILING = """
 import itertools, networkx as nx, fwbench
 from dataclasses import replace
-from fwbench.algorithms.tools.compiled import internals
+from fwbench.runtime.compiled import internals
 from fwbench.graphs.generate import generate
 from fwbench.precompile import compile_everything
 compile_everything()

@@ -15,10 +15,10 @@ from fwbench.algorithms.algorithm import Matrix
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.number_types import UINT8
 from fwbench.algorithms.fast.rows import SET_WORDS, any_less, load, mark_new, store, union
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing
-from fwbench.algorithms.tools.progress import report
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing
+from fwbench.runtime.progress import report
+from fwbench.runtime.team import Team
 
 TARGETS_AT_ONCE = 64 * SET_WORDS
 

@@ -19,10 +19,10 @@ from fwbench.algorithms.fast.number_types import (
 )
 from fwbench.algorithms.fast.rows import Strip, any_less, infinite_row, load, relax, store
 from fwbench.algorithms.fast.stages import TAKEN, finish_task, take_task
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, inlined
-from fwbench.algorithms.tools.progress import report
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing, inlined
+from fwbench.runtime.progress import report
+from fwbench.runtime.team import Team
 
 # A round's rows of one strip fill half of a 32 kB first-level cache.
 PIVOTS_PER_ROUND = 64

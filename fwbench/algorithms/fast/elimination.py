@@ -22,10 +22,10 @@ from fwbench.algorithms.fast.neighbour_lists import (
     room_lacking,
     tidy,
 )
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, inlined
-from fwbench.algorithms.tools.heap import Heap, empty_heap, extract_min, sift_down, sift_up
-from fwbench.algorithms.tools.progress import STEPS_PER_SLICE, report
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.algorithms.routines.heap import Heap, empty_heap, extract_min, sift_down, sift_up
+from fwbench.runtime.compiled import borrowing, inlined
+from fwbench.runtime.progress import STEPS_PER_SLICE, report
 
 _BOTH = 2
 _ABSENT = np.uint64(2**63)

@@ -13,8 +13,8 @@ from fwbench.algorithms.fast.passes import overflowed
 from fwbench.algorithms.fast.planning import Plan
 from fwbench.algorithms.fast.strips import StripSolver, strip_solver
 from fwbench.algorithms.fast.transpose import transpose
-from fwbench.algorithms.tools.progress import report
-from fwbench.algorithms.tools.team import Team
+from fwbench.runtime.progress import report
+from fwbench.runtime.team import Team
 
 # Below this many entries and row operations, starting a thread costs more than it saves.
 _TINY = 1_500_000

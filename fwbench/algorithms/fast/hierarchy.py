@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.number_types import NumberType
-from fwbench.algorithms.tools.adjacency import Adjacency, adjacency
-from fwbench.algorithms.tools.compiled import borrowing, kernel
+from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
+from fwbench.runtime.compiled import borrowing, kernel
 
 Vertices = NDArray[np.uint32]
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.hierarchy import EdgeList
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, inlined
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing, inlined
 
 OUT, IN = 0, 1
 

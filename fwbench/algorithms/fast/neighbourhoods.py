@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.search import Search, explore, explore_all, forget, new_search
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing
-from fwbench.algorithms.tools.progress import slices
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing
+from fwbench.runtime.progress import slices
 
 # Narrower strips come in districts of this many sources, which can share one search.
 _DISTRICT = 64

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
 from fwbench.algorithms.fast.stages import FINISHED, read_counter
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.team import Team
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.team import Team
 
 T = TypeVar("T")
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.rows import Strip, any_less, infinite_row, load, relax, store
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, inlined, kernel
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing, inlined, kernel
 
 Times = NDArray[np.int64]
 

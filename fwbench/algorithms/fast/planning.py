@@ -18,7 +18,7 @@ from fwbench.algorithms.fast.hierarchy import EdgeList, Hierarchy, Vertices, bui
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.number_types import FLOAT64, NumberType, narrowest_above
 from fwbench.algorithms.fast.probe import Probe, probe, weak_components
-from fwbench.algorithms.tools.adjacency import Adjacency, topological_order
+from fwbench.algorithms.routines.adjacency import Adjacency, topological_order
 
 # Up to this mean degree, elimination is always tried.
 _SPARSE = 5

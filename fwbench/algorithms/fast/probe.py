@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.search import VERTEX_STEPS, explore_all, new_search
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, kernel
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing, kernel
 
 
 class Probe(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.probe import probe_from, weak_components
-from fwbench.algorithms.tools.adjacency import Adjacency, adjacency
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.negative import TOLERANCE
-from fwbench.algorithms.tools.reweighting import reduced_weights
+from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
+from fwbench.algorithms.routines.negative import TOLERANCE
+from fwbench.algorithms.routines.reweighting import reduced_weights
+from fwbench.runtime.compiled import kernel
 
 # Below this mean degree, too few edges are longer than a detour through a hub, unless the upper
 # quartile of the weights is this many times the lower.

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.hierarchy import Vertices
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, inlined
-from fwbench.algorithms.tools.heap import Heap, empty_heap, extract_min, sift_up
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.algorithms.routines.heap import Heap, empty_heap, extract_min, sift_up
+from fwbench.runtime.compiled import borrowing, inlined
 
 # Settling a vertex counts as this many steps; following an edge is one.
 VERTEX_STEPS = 12

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Matrix, Part
 from fwbench.algorithms.fast.hierarchy import Vertices
 from fwbench.algorithms.fast.search import Search, explore, forget, new_search
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import borrowing, kernel
-from fwbench.algorithms.tools.progress import report
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing, kernel
+from fwbench.runtime.progress import report
+from fwbench.runtime.team import Team
 
 # Writing this many entries of the result takes as long as a step of a search.
 _ENTRIES_PER_STEP = 16

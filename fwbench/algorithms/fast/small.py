@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Matrix
 from fwbench.algorithms.fast.number_types import FLOAT64, ROW_BYTES
 from fwbench.algorithms.fast.rows import infinite_row, load, relax, store
-from fwbench.algorithms.tools.compiled import kernel
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
 
 _LANES = FLOAT64.lanes
 

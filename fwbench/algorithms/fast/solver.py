@@ -19,11 +19,11 @@ from fwbench.algorithms.fast.pruning import pruned
 from fwbench.algorithms.fast.search import VERTEX_STEPS
 from fwbench.algorithms.fast.searches import fill_by_searches, has_unit_weights, steps_per_search
 from fwbench.algorithms.fast.small import solve_small
-from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.negative import Guarded, guard
-from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
+from fwbench.algorithms.routines.negative import Guarded, guard
+from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
 
 # Up to this many vertices, solving everything takes less time than planning.
 _SMALL = 200

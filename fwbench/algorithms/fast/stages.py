@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.compiled import inlined
+from fwbench.runtime.compiled import inlined
 
 # The queue is two counters.
 TAKEN, FINISHED = 0, 1

@@ -15,10 +15,10 @@ from fwbench.algorithms.fast.passes import Times, climb, descend, sweep
 from fwbench.algorithms.fast.planning import Plan
 from fwbench.algorithms.fast.rows import Strip
 from fwbench.algorithms.fast.transpose import transpose
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.progress import STEPS_PER_SLICE
-from fwbench.algorithms.tools.team import Team
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import STEPS_PER_SLICE
+from fwbench.runtime.team import Team
 
 # Gives the distances from some sources, in a strip, to the team member that asks.
 StripSolver = Callable[[Vertices, int, Team], Strip]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.number_types import number_type_of
 from fwbench.algorithms.fast.rows import Strip
-from fwbench.algorithms.tools.compiled import borrowing
+from fwbench.runtime.compiled import borrowing
 
 _SIDE = 8
 

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
-from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.heap import empty_heap, extract_min, put, sift_up
-from fwbench.algorithms.tools.progress import slices
+from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
+from fwbench.algorithms.routines.heap import empty_heap, extract_min, put, sift_up
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import slices
 
 # The heap's share of a search, in scalar steps per vertex. It only sizes the slices.
 _HEAP_STEPS = 100

@@ -5,9 +5,9 @@ shrinks with the density. `fw_skip` is that variant, made on purpose.
 """
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.fw_family import count_attempt, fw_variant
-from fwbench.algorithms.tools.progress import slices
+from fwbench.algorithms.routines.fw_family import count_attempt, fw_variant
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import slices
 
 
 @kernel

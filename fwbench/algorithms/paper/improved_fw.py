@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
 from fwbench.algorithms.paper.vertex_lists import VertexLists, append, empty_lists, members, reserve
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.fw_family import (
+from fwbench.algorithms.routines.fw_family import (
     ATTEMPTS_PER_SLICE,
     cheapest_pivot,
     count_attempt,
     fw_variant,
 )
-from fwbench.algorithms.tools.progress import report
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import report
 
 
 @kernel

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.paper.dijkstra import all_sources
-from fwbench.algorithms.tools.adjacency import Adjacency, out_edges
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.negative import raise_if_negative_cycle
-from fwbench.algorithms.tools.progress import slices
-from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
+from fwbench.algorithms.routines.negative import raise_if_negative_cycle
+from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import slices
 
 
 @kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.compiled import inlined, kernel
+from fwbench.runtime.compiled import inlined, kernel
 
 
 class VertexLists(NamedTuple):

@@ -6,9 +6,9 @@ from functools import partial
 from scipy.sparse import csgraph
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
-from fwbench.algorithms.tools.adjacency import out_edges
-from fwbench.algorithms.tools.negative import guard
-from fwbench.algorithms.tools.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.adjacency import out_edges
+from fwbench.algorithms.routines.negative import guard
+from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph, amended
 
 

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.compiled import inlined, kernel
+from fwbench.runtime.compiled import inlined, kernel
 
 
 class BitSets(NamedTuple):

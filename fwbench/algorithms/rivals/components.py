@@ -17,16 +17,16 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.rivals import tree
 from fwbench.algorithms.rivals.tree import Vertices, initial_paths, pivot_slice
-from fwbench.algorithms.tools.adjacency import (
+from fwbench.algorithms.routines.adjacency import (
     Adjacency,
     counting_sort,
     out_edges,
     strong_components,
 )
-from fwbench.algorithms.tools.compiled import borrowing, inlined, kernel
-from fwbench.algorithms.tools.fw_family import checked
-from fwbench.algorithms.tools.progress import STEPS_PER_SLICE, report, slices
+from fwbench.algorithms.routines.fw_family import checked
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import borrowing, inlined, kernel
+from fwbench.runtime.progress import STEPS_PER_SLICE, report, slices
 
 # A component up to this size is solved without returning to Python.
 _SMALL = 128

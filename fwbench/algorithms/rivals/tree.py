@@ -15,14 +15,14 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
 from fwbench.algorithms.rivals.bit_sets import BitSets, add, empty_sets, listed
-from fwbench.algorithms.tools.compiled import borrowing, inlined, kernel
-from fwbench.algorithms.tools.fw_family import (
+from fwbench.algorithms.routines.fw_family import (
     ATTEMPTS_PER_SLICE,
     cheapest_pivot,
     count_attempt,
     fw_variant,
 )
-from fwbench.algorithms.tools.progress import report
+from fwbench.runtime.compiled import borrowing, inlined, kernel
+from fwbench.runtime.progress import report
 
 Vertices = NDArray[np.uint32]
 

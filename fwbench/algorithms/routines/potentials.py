@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.adjacency import Adjacency, component_sizes, topological_order
-from fwbench.algorithms.tools.compiled import inlined, kernel
-from fwbench.algorithms.tools.progress import STEPS_PER_SLICE
+from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, topological_order
+from fwbench.runtime.compiled import inlined, kernel
+from fwbench.runtime.progress import STEPS_PER_SLICE
 
 Floats = NDArray[np.float64]
 

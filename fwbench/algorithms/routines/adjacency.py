@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.tools.compiled import kernel
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import kernel
 
 
 class Adjacency(NamedTuple):

@@ -15,7 +15,7 @@ import numba
 # None if this version of numba lacks something that the module needs.
 internals: Any = None
 with suppress(ImportError, AttributeError, TypeError):
-    internals = import_module("fwbench.algorithms.tools.internals")
+    internals = import_module("fwbench.runtime.internals")
 
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
@@ -63,6 +63,6 @@ def _source_digest(module_name: str) -> str:
     if module_name == __name__ and internals is not None:
         homes.add(internals.__name__)
     for home in sorted(homes - {module_name}):
-        if home.startswith("fwbench.algorithms."):
+        if home.startswith(("fwbench.algorithms.", "fwbench.runtime.")):
             digest.update(_source_digest(home).encode())
     return digest.hexdigest()[:8]

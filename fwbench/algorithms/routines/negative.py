@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.tools.adjacency import Adjacency, component_sizes, out_edges
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.potentials import Floats, edges_along, potentials_or_cycle
+from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, out_edges
+from fwbench.algorithms.routines.potentials import Floats, edges_along, potentials_or_cycle
 from fwbench.errors import InputError, NegativeCycleError
 from fwbench.graphs.graph import Graph, amended
+from fwbench.runtime.compiled import kernel
 
 TOLERANCE = 1e-13
 

@@ -14,10 +14,10 @@ from fwbench.algorithms.algorithm import (
     Matrix,
     Tally,
 )
-from fwbench.algorithms.tools.compiled import inlined, kernel
-from fwbench.algorithms.tools.negative import raise_if_negative_cycle
-from fwbench.algorithms.tools.progress import STEPS_PER_SLICE
+from fwbench.algorithms.routines.negative import raise_if_negative_cycle
 from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import inlined, kernel
+from fwbench.runtime.progress import STEPS_PER_SLICE
 
 # An attempt that jumps about in the matrix can cost several plain steps.
 ATTEMPTS_PER_SLICE = STEPS_PER_SLICE // 4

@@ -22,8 +22,8 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.event import Listener, register
 from numba.core.pythonapi import EnvironmentManager, PythonAPI
 
-from fwbench.algorithms.tools.progress import announce_compilation
-from fwbench.algorithms.tools.signals import admit_signals, signals_held
+from fwbench.runtime.progress import announce_compilation
+from fwbench.runtime.signals import admit_signals, signals_held
 
 # These are needed only later, when it would be too late to fall back.
 _ALSO_NEEDED = (

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.tools.adjacency import Adjacency
-from fwbench.algorithms.tools.compiled import kernel
-from fwbench.algorithms.tools.progress import slices
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import kernel
+from fwbench.runtime.progress import slices
 
 
 @kernel

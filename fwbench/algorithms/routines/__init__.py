@@ -1,0 +1,1 @@
+"""Graph routines that several algorithms share: adjacency arrays, a heap, negative weights."""

@@ -1,0 +1,1 @@
+"""What kernels run on: compiling and caching, signals, threads and progress."""
