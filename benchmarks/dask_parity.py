@@ -10,9 +10,9 @@ import pandas as pd
 from distributed import LocalCluster
 
 from fwbench import load_results
-from fwbench.harness.experiment_file import load_experiment
-from fwbench.harness.plan import make_plan
-from fwbench.harness.runner import open_run
+from fwbench.harness.planning.experiment_file import load_experiment
+from fwbench.harness.planning.plan import make_plan
+from fwbench.harness.running.runner import open_run
 
 ROUNDS = 5
 KEYS = {"sizes": 512, "densities": "N/2", "graphs": 5, "counted_graphs": 0}

@@ -17,7 +17,7 @@ from scipy.sparse.csgraph import dijkstra
 import fwbench
 from benchmarks.timing import in_turns, ratio
 from fwbench.graphs.generate import generate
-from fwbench.harness.stopwatch import Stopwatch
+from fwbench.harness.worker.stopwatch import Stopwatch
 from fwbench.solver.export import number_text
 
 

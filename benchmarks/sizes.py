@@ -17,8 +17,8 @@ from scipy.sparse import csgraph
 import fwbench
 from benchmarks.timing import THREADS, in_turns, ratio_text, typical
 from fwbench.graphs.generate import generate
-from fwbench.harness import heap
-from fwbench.harness.stopwatch import Stopwatch
+from fwbench.harness.worker import heap
+from fwbench.harness.worker.stopwatch import Stopwatch
 
 # A rival's time grows with the sources, so it gets only this many, and its time is scaled up.
 SAMPLE = 100

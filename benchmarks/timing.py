@@ -5,9 +5,9 @@ from statistics import median
 
 import numpy as np
 
-from fwbench.harness import heap
-from fwbench.harness.rounds import Goal, Rounds
-from fwbench.harness.stopwatch import Stopwatch
+from fwbench.harness.running.rounds import Goal, Rounds
+from fwbench.harness.worker import heap
+from fwbench.harness.worker.stopwatch import Stopwatch
 from fwbench.pairing import Turns, log_ratio
 from fwbench.report.statistics import Estimate, from_rounds
 from fwbench.report.wording import with_interval

@@ -33,9 +33,9 @@ def command(
 ) -> None:
     """Find out which algorithm wins on your graphs."""
     from fwbench.cli.racing import conclude, race
-    from fwbench.harness.experiment_file import ExperimentFile, validated
-    from fwbench.harness.plan import make_plan
-    from fwbench.harness.resume import Rerun
+    from fwbench.harness.planning.experiment_file import ExperimentFile, validated
+    from fwbench.harness.planning.plan import make_plan
+    from fwbench.harness.running.resume import Rerun
 
     reading: dict[str, object] = {
         "weight": weight,

@@ -8,7 +8,7 @@ def command() -> None:
     from fwbench.graphs.densities import PAPER_DENSITIES
     from fwbench.graphs.families import FAMILIES
     from fwbench.graphs.generate import WEIGHTS
-    from fwbench.harness.experiment_file import built_in_experiments, load_experiment
+    from fwbench.harness.planning.experiment_file import built_in_experiments, load_experiment
     from fwbench.reading.files.read import FORMATS
 
     print("Methods")

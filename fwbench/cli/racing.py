@@ -11,10 +11,10 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from fwbench.cli.describe import what_was_read
 from fwbench.errors import InputError
-from fwbench.harness.local import Local
-from fwbench.harness.plan import Job, Plan
-from fwbench.harness.resume import Rerun, Review
-from fwbench.harness.runner import Run, describe_run, open_run, review_folder
+from fwbench.harness.planning.plan import Job, Plan
+from fwbench.harness.running.local import Local
+from fwbench.harness.running.resume import Rerun, Review
+from fwbench.harness.running.runner import Run, describe_run, open_run, review_folder
 from fwbench.report.build import build_report
 from fwbench.report.terminal import print_overview
 from fwbench.resources import available_memory, format_bytes

@@ -28,9 +28,9 @@ def command(
             raise InputError(f"{flag} must be at least {least}, not {value}")
 
     from fwbench.cli import racing
-    from fwbench.harness.experiment_file import load_experiment
-    from fwbench.harness.plan import make_plan
-    from fwbench.harness.resume import Rerun
+    from fwbench.harness.planning.experiment_file import load_experiment
+    from fwbench.harness.planning.plan import make_plan
+    from fwbench.harness.running.resume import Rerun
     from fwbench.report.diff import reference_line
     from fwbench.stored.trial import FAILURES
 

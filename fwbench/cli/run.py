@@ -24,9 +24,9 @@ def command(
 ) -> None:
     """Run an experiment, or go on with it. An experiment that names code runs that code."""
     from fwbench.cli import racing
-    from fwbench.harness.experiment_file import load_experiment
-    from fwbench.harness.plan import make_plan
-    from fwbench.harness.resume import Rerun
+    from fwbench.harness.planning.experiment_file import load_experiment
+    from fwbench.harness.planning.plan import make_plan
+    from fwbench.harness.running.resume import Rerun
 
     plan = make_plan(load_experiment(experiment))
     run = plan, out or Path("results", plan.name), scheduler, Rerun(tuple(redo or ()), retry)

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from fwbench.graphs.graph import Graph
-from fwbench.harness.contenders import Contender
+from fwbench.harness.planning.contenders import Contender
 from fwbench.harness.verify import Reference
 from fwbench.stored.calls import CallRecord
 

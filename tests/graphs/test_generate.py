@@ -10,7 +10,7 @@ import fwbench
 from fwbench.graphs.densities import PAPER_DENSITIES, requested_edges
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import edge_count, generate
-from fwbench.harness.plan import graph_digest
+from fwbench.harness.planning.plan import graph_digest
 
 
 def test_the_papers_edge_counts():

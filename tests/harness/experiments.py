@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 from fwbench import load_results
-from fwbench.harness.experiment_file import load_experiment
-from fwbench.harness.plan import make_plan
-from fwbench.harness.resume import Rerun
-from fwbench.harness.runner import open_run
+from fwbench.harness.planning.experiment_file import load_experiment
+from fwbench.harness.planning.plan import make_plan
+from fwbench.harness.running.resume import Rerun
+from fwbench.harness.running.runner import open_run
 from tests.support import DATA, ROOT
 
 SMALL = {"sizes": [12], "densities": ["2N"], "weights": ["integer"], "graphs": 2, "budget": 0.2}

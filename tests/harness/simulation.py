@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fwbench.harness.rounds import Rounds
+from fwbench.harness.running.rounds import Rounds
 from fwbench.stored.calls import CallRecord
 
 

@@ -13,7 +13,7 @@ import pytest
 from fwbench.algorithms.registry import METHODS
 from fwbench.graphs.generate import generate
 from fwbench.harness import environment
-from fwbench.harness.measure import _as_users_call_it
+from fwbench.harness.worker.measure import _as_users_call_it
 from fwbench.report.findings import warnings
 from fwbench.report.study import Study
 from fwbench.stored.results import read_results

@@ -8,7 +8,8 @@ from collections import Counter
 import pytest
 
 from fwbench import InputError
-from fwbench.harness import cluster, environment
+from fwbench.harness import environment
+from fwbench.harness.running import cluster
 from tests.harness.experiments import run
 from tests.support import wait_until
 

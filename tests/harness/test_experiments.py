@@ -3,8 +3,8 @@ import hashlib
 import pytest
 
 from fwbench import InputError
-from fwbench.harness.experiment_file import built_in_experiments, load_experiment
-from fwbench.harness.plan import graph_digest, make_plan
+from fwbench.harness.planning.experiment_file import built_in_experiments, load_experiment
+from fwbench.harness.planning.plan import graph_digest, make_plan
 from tests.harness.experiments import write_experiment
 
 

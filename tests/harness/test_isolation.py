@@ -7,7 +7,7 @@ import subprocess
 import psutil
 import pytest
 
-from fwbench.harness import supervisor
+from fwbench.harness.running import supervisor
 from tests.harness.experiments import is_gone, run, write_experiment
 from tests.support import command, environment, wait_until
 
@@ -125,7 +125,7 @@ def test_each_graph_of_a_cell_gets_new_workers_unless_the_run_is_short(
 
     def note_workers(trial):
         for child in set(psutil.Process().children()) - earlier:
-            if not is_gone(child) and "fwbench.harness.worker" in " ".join(child.cmdline()):
+            if not is_gone(child) and "fwbench.harness.worker.main" in " ".join(child.cmdline()):
                 seen.add((trial.graph, child.pid))
 
     run(tmp_path, algorithms=["fw"], densities=["N", "2N"], on_trial=note_workers)

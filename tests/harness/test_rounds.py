@@ -5,7 +5,7 @@ from itertools import islice, pairwise
 
 import pytest
 
-from fwbench.harness.rounds import Goal, Rounds, balanced_orders
+from fwbench.harness.running.rounds import Goal, Rounds, balanced_orders
 from fwbench.pairing import log_ratio
 from fwbench.stored.calls import CallRecord
 from tests.harness.simulation import play, seeded

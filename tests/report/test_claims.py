@@ -7,8 +7,8 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from fwbench.harness.experiment_file import load_experiment
-from fwbench.harness.plan import make_plan
+from fwbench.harness.planning.experiment_file import load_experiment
+from fwbench.harness.planning.plan import make_plan
 from fwbench.report import paper
 from fwbench.report.claims import LATER_CLAIMS, PAPER_CLAIMS, claims_tables, judge
 from fwbench.report.evidence import within

@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 import pytest
 
-from fwbench.harness.rounds import Goal
+from fwbench.harness.running.rounds import Goal
 from fwbench.report import statistics
 from fwbench.report.comparison import Comparison
 from fwbench.report.study import Study

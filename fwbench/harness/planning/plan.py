@@ -15,9 +15,9 @@ from fwbench.files import spreadsheet_safe
 from fwbench.graphs.densities import requested_edges
 from fwbench.graphs.generate import edge_count, generate
 from fwbench.graphs.graph import Graph
-from fwbench.harness.contenders import Contender, find_contenders, find_file
-from fwbench.harness.experiment import Block, Experiment, FileEntry
-from fwbench.harness.experiment_file import ExperimentFile
+from fwbench.harness.planning.contenders import Contender, find_contenders, find_file
+from fwbench.harness.planning.experiment import Block, Experiment, FileEntry
+from fwbench.harness.planning.experiment_file import ExperimentFile
 from fwbench.reading.options import Options
 from fwbench.resources import require_result_fits
 from fwbench.stored.run import CellRecord, ExperimentRecord

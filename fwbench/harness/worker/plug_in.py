@@ -22,7 +22,7 @@ from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.registry import Method
 from fwbench.errors import InputError, unknown_name
 from fwbench.graphs.graph import Graph
-from fwbench.harness.user_code import FreshLoader, UserCode
+from fwbench.harness.worker.user_code import FreshLoader, UserCode
 
 COUNTS = ("attempts", "successes", "useless")
 

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, Self
 
 from fwbench.errors import InputError
 from fwbench.harness import environment
-from fwbench.harness.jobs import Finished, inspect_plug_in, run_job
 from fwbench.harness.messages import Inspect, Outcome
-from fwbench.harness.plan import Job
-from fwbench.harness.supervisor import Supervisor
+from fwbench.harness.planning.plan import Job
+from fwbench.harness.running.jobs import Finished, inspect_plug_in, run_job
+from fwbench.harness.running.supervisor import Supervisor
 
 _CONNECT_SECONDS = 10
 _LOOK_AROUND_SECONDS = 1

@@ -17,7 +17,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 _SYSTEM = re.compile(r"/(usr/)?lib(32|64)?/|/System/|.*/(site|dist)-packages/")
 
 

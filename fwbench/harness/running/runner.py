@@ -9,13 +9,13 @@ from pathlib import Path
 
 from fwbench.errors import InputError
 from fwbench.harness import environment
-from fwbench.harness.cluster import Cluster
-from fwbench.harness.jobs import Finished
-from fwbench.harness.local import Local
 from fwbench.harness.messages import Inspect
-from fwbench.harness.plan import Job, Plan
-from fwbench.harness.plug_in import PlugIn
-from fwbench.harness.resume import Rerun, Review, review
+from fwbench.harness.planning.plan import Job, Plan
+from fwbench.harness.running.cluster import Cluster
+from fwbench.harness.running.jobs import Finished
+from fwbench.harness.running.local import Local
+from fwbench.harness.running.resume import Rerun, Review, review
+from fwbench.harness.worker.plug_in import PlugIn
 from fwbench.resources import require_memory
 from fwbench.stored.results import RUN_FILE, TRIALS_FILE, read_records
 from fwbench.stored.run import FORMAT_VERSION, RunRecord

@@ -12,14 +12,14 @@ from fwbench.errors import InputError
 from fwbench.files import spreadsheet_safe
 from fwbench.graphs.generate import seeded
 from fwbench.harness import environment
-from fwbench.harness.contenders import Contender
 from fwbench.harness.messages import Hold, Inspect, Measure, Outcome, Purpose
-from fwbench.harness.plan import Job, graph_digest
-from fwbench.harness.plug_in import PlugIn
-from fwbench.harness.probes import Probes
-from fwbench.harness.rounds import Goal, Rounds
-from fwbench.harness.supervisor import Supervisor
+from fwbench.harness.planning.contenders import Contender
+from fwbench.harness.planning.plan import Job, graph_digest
+from fwbench.harness.running.probes import Probes
+from fwbench.harness.running.rounds import Goal, Rounds
+from fwbench.harness.running.supervisor import Supervisor
 from fwbench.harness.verify import reference_for
+from fwbench.harness.worker.plug_in import PlugIn
 from fwbench.stored.calls import CallRecord, as_columns
 from fwbench.stored.trial import Cell, Trial
 

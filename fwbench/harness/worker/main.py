@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from fwbench.errors import InputError
-from fwbench.harness.measure import Bench
 from fwbench.harness.messages import Hold, Inspect, Outcome, receive
+from fwbench.harness.worker.measure import Bench
 
 
 def serve() -> None:

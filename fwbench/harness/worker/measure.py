@@ -17,8 +17,6 @@ from fwbench.algorithms.registry import Method
 from fwbench.errors import unknown_name
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import Graph
-from fwbench.harness import heap
-from fwbench.harness.contenders import Contender
 from fwbench.harness.messages import (
     UNTIMED_LIMIT,
     Compiling,
@@ -29,10 +27,12 @@ from fwbench.harness.messages import (
     Outcome,
     Phase,
 )
-from fwbench.harness.plug_in import COUNTS, PlugIn
-from fwbench.harness.stopwatch import Stopwatch
-from fwbench.harness.user_code import UserCode
+from fwbench.harness.planning.contenders import Contender
 from fwbench.harness.verify import mismatch
+from fwbench.harness.worker import heap
+from fwbench.harness.worker.plug_in import COUNTS, PlugIn
+from fwbench.harness.worker.stopwatch import Stopwatch
+from fwbench.harness.worker.user_code import UserCode
 from fwbench.runtime import progress
 from fwbench.runtime.compiled import internals
 from fwbench.stored.calls import COMPILED, WARM_UP, CallRecord

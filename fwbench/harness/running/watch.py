@@ -26,7 +26,7 @@ from fwbench.harness.messages import (
     Phase,
     send,
 )
-from fwbench.harness.stopwatch import largest_rise, waits
+from fwbench.harness.worker.stopwatch import largest_rise, waits
 from fwbench.resources import available_memory, format_bytes
 
 # A stuck worker cannot notice that the run has died, so a guard does: its input then closes.
@@ -52,7 +52,7 @@ class WorkerProcess:
     def __init__(self, variables: dict[str, str]) -> None:
         require_posix()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fwbench.harness.worker"],
+            [sys.executable, "-P", "-m", "fwbench.harness.worker.main"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=variables,

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from fwbench.harness.stopwatch import core_times
+from fwbench.harness.worker.stopwatch import core_times
 from fwbench.runtime.compiled import kernel
 from fwbench.stored.calls import TICK_SECONDS
 

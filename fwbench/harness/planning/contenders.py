@@ -10,8 +10,8 @@ from typing import Any
 
 from fwbench.algorithms.registry import METHODS, Method
 from fwbench.errors import InputError, unknown_name
-from fwbench.harness.experiment import AlgorithmEntry
-from fwbench.harness.plug_in import PlugIn, is_file, is_library
+from fwbench.harness.planning.experiment import AlgorithmEntry
+from fwbench.harness.worker.plug_in import PlugIn, is_file, is_library
 from fwbench.stored.run import ContenderRecord
 
 ENTRY_POINT_GROUP = "fwbench.algorithms"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from fwbench.errors import InputError, unknown_name
-from fwbench.harness.experiment import Experiment
+from fwbench.harness.planning.experiment import Experiment
 
 
 class ExperimentFile(NamedTuple):
@@ -18,7 +18,7 @@ class ExperimentFile(NamedTuple):
 
 
 def built_in_experiments() -> dict[str, Path]:
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     # A wheel holds them inside the package, and a checkout beside it.
     folder = package / "experiments"
     files = sorted((folder if folder.is_dir() else package.parent / "experiments").glob("*.toml"))
