@@ -9,7 +9,17 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """A graph, file or option that cannot be used. The message names the cause and the place."""
+    """A graph, file or option that cannot be used. The message names the cause and the place.
+
+    Attributes
+    ----------
+    cause : str
+        The message without its closing advice, for callers to whom that advice does not apply.
+    """
+
+    def __init__(self, cause: str = "", *, advice: str = "") -> None:
+        super().__init__(f"{cause}; {advice}" if advice else cause)
+        self.cause = cause
 
 
 class TooLargeError(InputError, MemoryError):
