@@ -14,10 +14,10 @@ def combine(given: Sequence[Results], out: Path) -> None:
     require_one_study(runs)
     if len(runs) < 2:
         raise InputError(
-            "combining needs at least two runs; run the study again with another --out"
+            "combining needs at least two runs", advice="run the study again with another --out"
         )
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
-        raise InputError(f"{out} exists already; choose another --out")
+        raise InputError(f"{out} exists already", advice="choose another --out")
     # The first run goes last, so that a folder which opens has all its runs.
     for number, run in reversed(list(enumerate(runs, 1))):
         folder = out if number == 1 else out / MORE_RUNS / str(number)

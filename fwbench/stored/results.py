@@ -73,13 +73,15 @@ def require_one_study(runs: Sequence[Results]) -> None:
         if unlike := [name for name in wanted | facts if wanted.get(name) != facts.get(name)]:
             raise InputError(
                 f"{runs[0].folder} and {later.folder} are not runs of one study: they differ in "
-                f"{', '.join(unlike[:3])}. Use 'fwbench diff' to compare them"
+                f"{', '.join(unlike[:3])}",
+                advice="use 'fwbench diff' to compare them",
             )
         for earlier in runs[:at]:
             if shared := len(measurements(earlier.trials) & measurements(later.trials)):
                 raise InputError(
                     f"{earlier.folder} and {later.folder} share {shared:,} trials, which would "
-                    "hide the spread between runs; run the study again with another --out"
+                    "hide the spread between runs",
+                    advice="run the study again with another --out",
                 )
 
 
@@ -130,7 +132,8 @@ def _read_keys(path: Path) -> dict[str, Any]:
     if isinstance(version := keys.get("format_version"), int) and version > FORMAT_VERSION:
         raise InputError(
             f"{path} has format version {version}, and this fwbench reads up to version "
-            f"{FORMAT_VERSION}; upgrade fwbench to open it"
+            f"{FORMAT_VERSION}",
+            advice="upgrade fwbench to open it",
         )
     return keys
 

@@ -18,6 +18,8 @@ from fwbench.stored.trial import COLUMNS, Trial
 
 SET_ASIDE = "set-aside"
 
+_ELSEWHERE = "choose another --out"
+
 # What a report writes. A folder that has these from elsewhere is left alone.
 _OUTPUTS = (
     TRIALS_FILE,
@@ -93,7 +95,8 @@ class Store:
                 return file
         file.close()
         raise InputError(
-            f"another run is writing to {self.folder}; wait for it, or choose another --out"
+            f"another run is writing to {self.folder}",
+            advice="wait for it, or choose another --out",
         )
 
     def _set_aside(self) -> Path:
@@ -115,8 +118,8 @@ class Store:
             os.fsync(self._file.fileno())
         except OSError as error:
             raise InputError(
-                f"cannot write {self._path}: {error.strerror}. Finished trials are kept; "
-                "make room, then run the same command again"
+                f"cannot write {self._path}: {error.strerror}. Finished trials are kept",
+                advice="make room, then run the same command again",
             ) from None
 
 
@@ -146,13 +149,13 @@ def _sync(path: Path) -> None:
 
 def _check_ownership(folder: Path) -> None:
     if ("results", "reference") in pairwise(folder.resolve().parts):
-        raise InputError(f"{folder} is kept for the published results; choose another --out")
+        raise InputError(f"{folder} is kept for the published results", advice=_ELSEWHERE)
     if any(folder.glob(f"{MORE_RUNS}/*/{RUN_FILE}")):
-        raise InputError(f"{folder} holds other runs, in {MORE_RUNS}/; choose another --out")
+        raise InputError(f"{folder} holds other runs, in {MORE_RUNS}/", advice=_ELSEWHERE)
     if not (folder / RUN_FILE).exists():
         for found in (path for pattern in _OUTPUTS for path in folder.glob(pattern)):
             if found.suffix != ".toml" and (found.is_dir() or found.stat().st_size):
                 raise InputError(
-                    f"{found} would be overwritten, and is not from a run that can be resumed; "
-                    "choose another --out"
+                    f"{found} would be overwritten, and is not from a run that can be resumed",
+                    advice=_ELSEWHERE,
                 )
