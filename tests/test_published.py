@@ -13,8 +13,8 @@ from docs.refresh import PAGES, refreshed
 from fwbench import load_results
 from fwbench.graphs.densities import requested_edges
 from fwbench.harness.planning.experiment_file import built_in_experiments
-from fwbench.report.build import build_report, build_verdict
-from fwbench.report.catalogue import find_chart, find_table
+from fwbench.report.kinds import find_chart, find_table
+from fwbench.report.output.build import build_report, build_verdict
 from fwbench.report.paper import TABLE_1
 from fwbench.report.study import Study
 from fwbench.report.view import View

@@ -13,8 +13,8 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="A new folder for them all.")],
 ) -> None:
     """Combine several runs of one study, with ranges that cover the spread between them."""
-    from fwbench.report.build import build_report
-    from fwbench.report.terminal import print_overview
+    from fwbench.report.output.build import build_report
+    from fwbench.report.output.terminal import print_overview
     from fwbench.stored.combine import combine
     from fwbench.stored.results import read_results
 

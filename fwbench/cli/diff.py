@@ -25,9 +25,10 @@ def command(
     ] = None,
 ) -> None:
     """Compare two runs: ratios to the baseline, winners, machine and software."""
-    from fwbench.report import changes, diff
-    from fwbench.report.comparison import Comparison
-    from fwbench.report.terminal import print_sentences, print_table
+    from fwbench.report.diff import changes
+    from fwbench.report.diff import tables as diff
+    from fwbench.report.diff.comparison import Comparison
+    from fwbench.report.output.terminal import print_sentences, print_table
     from fwbench.stored.results import read_results
 
     first = read_results(folder)

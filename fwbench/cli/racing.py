@@ -15,8 +15,8 @@ from fwbench.harness.planning.plan import Job, Plan
 from fwbench.harness.running.local import Local
 from fwbench.harness.running.resume import Rerun, Review
 from fwbench.harness.running.runner import Run, describe_run, open_run, review_folder
-from fwbench.report.build import build_report
-from fwbench.report.terminal import print_overview
+from fwbench.report.output.build import build_report
+from fwbench.report.output.terminal import print_overview
 from fwbench.resources import available_memory, format_bytes
 from fwbench.stored.results import Results, read_results
 from fwbench.stored.trial import Trial, cell_name

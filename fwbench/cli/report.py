@@ -39,8 +39,8 @@ def command(
     ] = None,
 ) -> None:
     """Redraw every table, figure and verdict from stored trials. Nothing is run."""
-    from fwbench.report.build import build_report, build_verdict
-    from fwbench.report.terminal import print_overview, print_verdicts
+    from fwbench.report.output.build import build_report, build_verdict
+    from fwbench.report.output.terminal import print_overview, print_verdicts
     from fwbench.stored.results import RUN_FILE, TRIALS_FILE, read_results
 
     out = out or folder

@@ -31,7 +31,7 @@ def command(
     from fwbench.harness.planning.experiment_file import load_experiment
     from fwbench.harness.planning.plan import make_plan
     from fwbench.harness.running.resume import Rerun
-    from fwbench.report.diff import reference_line
+    from fwbench.report.diff.tables import reference_line
     from fwbench.stored.trial import FAILURES
 
     names = ["fw", *flags.split(algorithms)] if algorithms else None

@@ -10,7 +10,6 @@ from functools import partial
 from itertools import pairwise
 
 from fwbench.report import paper, statistics
-from fwbench.report.analyses import list_memory
 from fwbench.report.evidence import (
     RULE,
     Case,
@@ -27,8 +26,9 @@ from fwbench.report.evidence import (
 )
 from fwbench.report.statistics import Estimate, Sample
 from fwbench.report.study import Study
-from fwbench.report.table import Table
 from fwbench.report.table1 import percentage
+from fwbench.report.tables.subject import list_memory
+from fwbench.report.tables.table import Table
 from fwbench.report.wording import span
 from fwbench.stored.run import CellRecord
 

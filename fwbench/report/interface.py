@@ -11,11 +11,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fwbench.errors import InputError
-from fwbench.report.catalogue import find_chart, find_table
-from fwbench.report.chart import SETTINGS, WIDTHS
+from fwbench.report.figures.chart import SETTINGS, WIDTHS
+from fwbench.report.kinds import find_chart, find_table
 from fwbench.report.study import Study
-from fwbench.report.summary import summary_frame
-from fwbench.report.table import Table
+from fwbench.report.tables.summary import summary_frame
+from fwbench.report.tables.table import Table
 from fwbench.report.view import View
 from fwbench.stored.results import Results, read_results
 

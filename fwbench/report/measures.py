@@ -7,7 +7,7 @@ from functools import partial
 from fwbench.report import statistics
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import NOISY, Study
-from fwbench.report.table import Entry, Row, Table, entry
+from fwbench.report.tables.table import Entry, Row, Table, entry
 from fwbench.report.wording import figure, span, times
 from fwbench.stored.run import CellRecord
 

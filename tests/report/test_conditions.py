@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import fwbench
-from fwbench.report import changes
-from fwbench.report.comparison import Comparison
+from fwbench.report.diff import changes
+from fwbench.report.diff.comparison import Comparison
 from fwbench.report.findings import findings, warnings
 from fwbench.report.study import Study
 from fwbench.stored.calls import CallRecord, as_columns

@@ -11,7 +11,7 @@ import pytest
 
 from fwbench.harness.running.rounds import Goal
 from fwbench.report import statistics
-from fwbench.report.comparison import Comparison
+from fwbench.report.diff.comparison import Comparison
 from fwbench.report.study import Study
 from fwbench.stored.calls import as_columns
 from fwbench.stored.results import read_results

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fwbench.report import diff
-from fwbench.report.comparison import Comparison
+from fwbench.report.diff import tables as diff
+from fwbench.report.diff.comparison import Comparison
 from fwbench.stored.results import read_results
 from tests.report.studies import cell, file, store
 from tests.support import DATA, ROOT, assert_refused
@@ -87,6 +87,8 @@ def test_a_wheel_holds_the_reference_records_and_finds_them(tmp_path):
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), site := tmp_path / "site", "zip")
     shipped = {path.name for path in site.glob("fwbench/reference/**/*.*")}
     assert shipped == {"run.json", "trials.csv"}
-    code = "from fwbench.report.diff import reference_run as run; print(run('table1').folder)"
+    code = (
+        "from fwbench.report.diff.tables import reference_run as run; print(run('table1').folder)"
+    )
     found = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
     assert Path(found.strip()).samefile(site / "fwbench" / "reference" / "table1")

@@ -11,11 +11,11 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from fwbench import InputError, InputWarning, load_results
-from fwbench.report.catalogue import table_makers
-from fwbench.report.chart import Chart
-from fwbench.report.figures import chart_makers
+from fwbench.report.figures.chart import Chart
+from fwbench.report.figures.content import chart_makers
+from fwbench.report.figures.looks import looks
 from fwbench.report.interface import load_study
-from fwbench.report.looks import looks
+from fwbench.report.kinds import table_makers
 from fwbench.report.study import Study
 from fwbench.stored.results import read_results
 from tests.report.studies import cell, contender, file, store, swept

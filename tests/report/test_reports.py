@@ -10,12 +10,12 @@ import pandas as pd
 import pytest
 
 from fwbench import InputError, load_results
-from fwbench.report import latex
-from fwbench.report.build import build_report
-from fwbench.report.catalogue import find_table
 from fwbench.report.findings import recommendation
+from fwbench.report.kinds import find_table
+from fwbench.report.output.build import build_report
 from fwbench.report.study import Study
-from fwbench.report.table import Table
+from fwbench.report.tables import latex
+from fwbench.report.tables.table import Table
 from fwbench.stored.results import read_results
 from tests.support import DATA, assert_refused
 

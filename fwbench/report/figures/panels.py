@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
 from fwbench.graphs.densities import PAPER_DENSITIES
-from fwbench.report.looks import Look, dashes
+from fwbench.report.figures.looks import Look, dashes
 from fwbench.report.statistics import Estimate
 
 # The gid of an artist that is there only for the legend.

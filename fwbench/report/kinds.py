@@ -7,13 +7,14 @@ from functools import partial
 from typing import TypeVar
 
 from fwbench.errors import InputError, unknown_name
-from fwbench.report import summary, table1
-from fwbench.report.analyses import ANALYSES
-from fwbench.report.chart import Chart
-from fwbench.report.figures import chart_makers
+from fwbench.report import table1
+from fwbench.report.figures.chart import Chart
+from fwbench.report.figures.content import chart_makers
 from fwbench.report.measures import MEASURES, Measure, measure_table
 from fwbench.report.study import Study
-from fwbench.report.table import Table
+from fwbench.report.tables import summary
+from fwbench.report.tables.subject import ANALYSES
+from fwbench.report.tables.table import Table
 
 T = TypeVar("T", Table, Chart)
 

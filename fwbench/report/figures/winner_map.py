@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
-from fwbench.report.looks import Look
-from fwbench.report.panels import KEY, Panel
+from fwbench.report.figures.looks import Look
+from fwbench.report.figures.panels import KEY, Panel
 from fwbench.report.study import Study
 from fwbench.report.wording import figure
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fwbench.report.table import Table
+from fwbench.report.tables.table import Table
 
 PAGE_FILE = "report.html"
 

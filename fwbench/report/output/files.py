@@ -8,11 +8,11 @@ import pandas as pd
 
 from fwbench.errors import InputError
 from fwbench.files import atomic_write, spreadsheet_safe
-from fwbench.report import latex
-from fwbench.report.chart import Chart
-from fwbench.report.page import PAGE_FILE, Page, Picture
+from fwbench.report.figures.chart import Chart
+from fwbench.report.output.page import PAGE_FILE, Page, Picture
 from fwbench.report.provenance import REQUIREMENTS_FILE, REQUIREMENTS_OPENING
-from fwbench.report.table import Table
+from fwbench.report.tables import latex
+from fwbench.report.tables.table import Table
 from fwbench.stored.results import RUN_FILE
 
 Files = dict[str, bytes]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from fwbench.errors import InputError
-from fwbench.report import latex
 from fwbench.report.statistics import Estimate
+from fwbench.report.tables import latex
 from fwbench.report.wording import interval, times
 
 

@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from fwbench.errors import InputError, warn
-from fwbench.report.panels import KEY, Panel
+from fwbench.report.figures.panels import KEY, Panel
 
 # Inches.
 WIDTHS = {"1col": 3.4, "2col": 7.0}

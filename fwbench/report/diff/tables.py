@@ -4,12 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from fwbench.errors import InputError
-from fwbench.report import changes, output, paper
-from fwbench.report.comparison import Comparison
-from fwbench.report.figures import measure_chart
+from fwbench.report import paper
+from fwbench.report.diff import changes
+from fwbench.report.diff.comparison import Comparison
+from fwbench.report.figures.content import measure_chart
 from fwbench.report.measures import Measure, measure_table, overall, sample_note
-from fwbench.report.page import Page
-from fwbench.report.table import Row, Table, entry
+from fwbench.report.output import files as output
+from fwbench.report.output.page import Page
+from fwbench.report.tables.table import Row, Table, entry
 from fwbench.report.wording import listed, times
 from fwbench.stored.results import RUN_FILE, Results, read_results
 
@@ -18,7 +20,7 @@ _MOST_ROWS = 12
 
 
 def reference_run(name: str) -> Results:
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     # A wheel holds them inside the package, and a checkout beside it.
     homes = package / "reference", package.parent / "results" / "reference"
     runs = {run.parent.name: run.parent for home in homes for run in home.glob(f"*/{RUN_FILE}")}

@@ -4,12 +4,12 @@ import shutil
 import sys
 import textwrap
 
-from fwbench.report.catalogue import find_table
 from fwbench.report.evidence import Verdict
 from fwbench.report.findings import broken, findings, warnings
+from fwbench.report.kinds import find_table
 from fwbench.report.study import Study
-from fwbench.report.summary import leading_kinds
-from fwbench.report.table import Table
+from fwbench.report.tables.summary import leading_kinds
+from fwbench.report.tables.table import Table
 from fwbench.report.view import View
 from fwbench.stored.results import Results
 

@@ -5,7 +5,7 @@ from fwbench.report import statistics
 from fwbench.report.measures import sample_note
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
-from fwbench.report.table import Entry, Row, Table, entry
+from fwbench.report.tables.table import Entry, Row, Table, entry
 from fwbench.report.wording import duration, figure, times
 from fwbench.resources import format_bytes
 from fwbench.stored.run import CellRecord

@@ -6,7 +6,7 @@ import pandas as pd
 from fwbench.report.measures import NOISY_MARK, noise_note, sample_note
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
-from fwbench.report.table import Entry, Row, Table, entry
+from fwbench.report.tables.table import Entry, Row, Table, entry
 from fwbench.report.wording import duration
 from fwbench.resources import format_bytes
 from fwbench.stored.run import CellRecord

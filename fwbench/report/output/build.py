@@ -5,16 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from fwbench.errors import InputError
-from fwbench.report import output, paper, provenance, table1
-from fwbench.report.catalogue import report_tables
+from fwbench.report import paper, provenance, table1
 from fwbench.report.claims import claims_tables, judge
 from fwbench.report.evidence import Verdict
-from fwbench.report.figures import report_charts
+from fwbench.report.figures.content import report_charts
 from fwbench.report.findings import findings, warnings
-from fwbench.report.page import Page
+from fwbench.report.kinds import report_tables
+from fwbench.report.output import files as output
+from fwbench.report.output.page import Page
 from fwbench.report.study import Study
-from fwbench.report.summary import leading_kinds, summary_frame
-from fwbench.report.table import markdown_text
+from fwbench.report.tables.summary import leading_kinds, summary_frame
+from fwbench.report.tables.table import markdown_text
 from fwbench.report.view import View
 from fwbench.stored.results import RUN_FILE, TRIALS_FILE, Results
 

@@ -1,0 +1,1 @@
+"""Figures: panels, their layout on a page, and what each figure shows."""

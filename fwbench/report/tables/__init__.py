@@ -1,0 +1,1 @@
+"""Tables: the `Table` type, its LaTeX, and what each table holds."""
