@@ -4,23 +4,40 @@ Run ``python -m benchmarks.drop_in [rome99.gr] [--only WORD]`` on an idle machin
 """
 
 import argparse
-from collections.abc import Callable, Iterator
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
-from typing import Any
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
 import fwbench
-from benchmarks.timing import in_turns, ratio, ratio_text, typical
-from fwbench import first_call
+from benchmarks.timing import race
 from fwbench.graphs.generate import generate
-from fwbench.nx_backend import FUNCTIONS
+from fwbench.report.wording import with_interval
 
-# A name, our call, and the original's.
-Case = tuple[str, Callable[[], Any], Callable[[], Any]]
+
+class Case(NamedTuple):
+    name: str
+    ours: Callable[[], Any]
+    theirs: Callable[[], Any]
+
+
+def shown(options: dict[str, Any]) -> str:
+    """A call's options, for the name of its case."""
+    words = []
+    for key, value in options.items():
+        if isinstance(value, np.ndarray):
+            words.append(f"{key}[{len(value)}]")
+        elif isinstance(value, float):
+            words.append(f"{key}={value:.3g}")
+        elif value is not None:
+            words.append(f"{key}={value}")
+    return " ".join(words)
 
 
 def scipy_cases() -> Iterator[Case]:
@@ -57,20 +74,16 @@ def scipy_cases() -> Iterator[Case]:
                 ("bellman_ford", {"indices": 0}),
             ]
         for name, options in calls:
-            said = [
-                f"{k}={v:.3g}" if np.isscalar(v) else f"{k}[{np.size(v)}]"
-                for k, v in options.items()
-                if v is not None
-            ]
-            ours, theirs = (getattr(side, name) for side in (fwbench.csgraph, csgraph))
-            yield (
-                f"scipy, {title}: {name} {' '.join(said)}",
-                partial(ours, matrix, **options),
-                partial(theirs, matrix, **options),
+            yield Case(
+                f"scipy, {title}: {name} {shown(options)}",
+                partial(getattr(fwbench.csgraph, name), matrix, **options),
+                partial(getattr(csgraph, name), matrix, **options),
             )
 
 
 def networkx_case(title: str, name: str, G: Any, take: int | None = None, **options: Any) -> Case:
+    """Of a function that yields its rows, `take` reads only so many."""
+
     def call(backend: str) -> Any:
         try:
             found = getattr(nx, name)(G, backend=backend, **options)
@@ -78,14 +91,8 @@ def networkx_case(title: str, name: str, G: Any, take: int | None = None, **opti
         except nx.NetworkXError as error:
             return str(error)
 
-    said = [
-        f"{key}={value}" for key, value in (options | {"take": take}).items() if value is not None
-    ]
-    return (
-        f"networkx, {title}: {name} {' '.join(said)}",
-        partial(call, "fwbench"),
-        partial(call, "networkx"),
-    )
+    case = f"networkx, {title}: {name} {shown(options | {'take': take})}"
+    return Case(case, partial(call, "fwbench"), partial(call, "networkx"))
 
 
 def networkx_cases(roads: str | None) -> Iterator[Case]:
@@ -107,7 +114,7 @@ def networkx_cases(roads: str | None) -> Iterator[Case]:
     for title, G in graphs.items():
         for at, (*_, edge) in enumerate(G.edges(data=True)):
             edge["weight"] = 1 + at % 7 / 10
-        for name in FUNCTIONS:
+        for name in nx.utils.backends.backend_info["fwbench"]["functions"]:
             key = "distance" if name.endswith("centrality") else "weight"
             yield networkx_case(title, name, G)
             if not name.startswith(("all_", "floyd", "johnson")):
@@ -128,32 +135,38 @@ def networkx_cases(roads: str | None) -> Iterator[Case]:
 
 
 def same(ours: Any, theirs: Any) -> bool:
+    """Distances may differ by rounding, and scipy's predecessors wherever paths tie."""
     if isinstance(theirs, dict):
         return ours.keys() == theirs.keys() and all(same(ours[k], theirs[k]) for k in theirs)
-    if isinstance(theirs, tuple):
-        if isinstance(theirs[1], dict):
-            return bool(ours == theirs)
+    if isinstance(theirs, tuple) and isinstance(theirs[1], np.ndarray):
         return same(ours[0], theirs[0]) and np.array_equal(ours[1] < 0, theirs[1] < 0)
-    if isinstance(theirs, np.ndarray):
+    if isinstance(theirs, np.ndarray | float):
         return np.allclose(ours, theirs, rtol=1e-11, atol=0)
-    return ours == theirs or (isinstance(theirs, float) and abs(ours - theirs) <= 1e-11 * theirs)
+    return ours == theirs
+
+
+def race_cases(cases: Iterable[Case], seconds: float) -> None:
+    """Print each case's speed-up and our time, and then the cases that we lose."""
+    losses = []
+    for case in cases:
+        print(case.name, end=": ", flush=True)
+        taken, lead = race(case.ours, case.theirs, same, seconds)
+        print(f"{1e3 * taken:.2f} ms, {with_interval(lead)}")
+        if taken > 1e-3 and lead.value < 1 / 1.2:
+            losses.append(case.name)
+    print(f"over a millisecond and over 1.2x the original's time: {len(losses)}", *losses, sep="\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("roads", nargs="?", help="a graph file with whole weights")
+    parser.add_argument("roads", nargs="?", help="a graph file with integer weights")
     parser.add_argument("--only", default="", help="only the cases with this in their name")
-    arguments, losses = parser.parse_args(), []
-    first_call.account.credit = np.inf
-    for name, *calls in (*scipy_cases(), *networkx_cases(arguments.roads)):
-        if arguments.only in name:
-            assert same(*(call() for call in calls)), name
-            ours, theirs = in_turns(*calls, seconds=0.5, warm=True)
-            lead = ratio_text(theirs, ours)
-            print(f"{lead:>24} {1e3 * typical(ours):9.2f} ms  {name}", flush=True)
-            if typical(ours) > 1e-3 and ratio(ours, theirs).value > 1.2:
-                losses.append(name)
-    print(f"over a millisecond and over 1.2x the original's time: {len(losses)}", *losses, sep="\n")
+    arguments = parser.parse_args()
+    # Until the solver is compiled and loaded, the drop-ins leave short calls to the originals.
+    subprocess.run([sys.executable, "-m", "fwbench", "compile"], check=True)
+    fwbench.solve(fwbench.Graph.from_edges(2, [(0, 1)]))
+    cases = chain(scipy_cases(), networkx_cases(arguments.roads))
+    race_cases((case for case in cases if arguments.only in case.name), seconds=0.5)
 
 
 if __name__ == "__main__":

@@ -1,80 +1,115 @@
-"""What the library and the command add to the engine: exact symmetry, saving, and memory.
+"""`solve` on parts of large graphs, against other libraries.
 
-Run ``python -m benchmarks.parts [--csv FILE:WEIGHT] [--npy FILE:WEIGHT]`` on an idle machine. The
-matrices are saved in a temporary folder, and removed.
+Run ``python -m benchmarks.parts`` on an idle machine, with the peers extra.
 """
 
 import argparse
-import subprocess
-import sys
-import tempfile
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+from navis_fastcore import geodesic_matrix_graph
 from scipy.sparse.csgraph import dijkstra
 
 import fwbench
-from benchmarks.timing import in_turns, ratio
+from benchmarks.timing import race
 from fwbench.graphs.generate import generate
-from fwbench.harness.worker.stopwatch import Stopwatch
-from fwbench.solver.export import number_text
+from fwbench.harness.worker import heap
+from fwbench.report.wording import with_interval
+
+THREADS = 2
+
+solve = partial(fwbench.solve, threads=THREADS, progress=False)
 
 
-def symmetry() -> None:
-    for family, n, density in (
-        ("grid", 4096, "4N"),
-        ("nearest", 3000, "10N"),
-        ("random", 1024, "(N/2).N"),
-    ):
-        graph = generate(family, n, density, "float", 0, 0)
-        solve = partial(fwbench.solve, fwbench.solve(graph, directed=False).graph)
-        found = solve().distances
+def against_scipy(graph: fwbench.Graph, seconds: float) -> None:
+    def agree(ours: fwbench.Result, theirs: np.ndarray) -> bool:
+        return np.allclose(ours.distances, theirs, rtol=1e-12, atol=0)
 
-        def mirror(matrix: np.ndarray = found, tile: int = 64) -> None:
-            for start in range(0, len(matrix), tile):
-                matrix[start + tile :, start : start + tile] = matrix[
-                    start : start + tile, start + tile :
-                ].T
-
-        share = ratio(*in_turns(mirror, solve)).value
-        print(f"{family}, N = {n}: mirroring a triangle adds {share:.0%} to the solve")
+    theirs = partial(dijkstra, graph.to_sparse(), indices=[0])
+    _, lead = race(partial(solve, graph, sources=[0]), theirs, agree, seconds)
+    print(f"one source of {graph.n:,}: {with_interval(lead)} scipy")
 
 
-def saving(argument: str, out: Path) -> None:
-    file, _, weight = argument.partition(":")
-    # The peak of the command's own memory, which leaves out the page cache.
-    code = "import atexit, re; from fwbench.cli.main import main; atexit.register(lambda: "
-    code += "print(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])); main()"
-    command = [sys.executable, "-c", code, "solve", file, "--weight", weight, "--out", str(out)]
-    call, printed = Stopwatch().time(partial(subprocess.check_output, command, text=True))
-    seconds, peak = call.seconds, int(printed.split()[-1]) * 1024 / 1e6
+def against_navis(
+    name: str, graph: fwbench.Graph, sources: np.ndarray, targets: np.ndarray, seconds: float
+) -> None:
+    """navis searches from each source, so it gets a sample of them, and its time is scaled up."""
+    sample_size = min(100, 10**7 // graph.n, len(sources))
+    sample = np.arange(0, len(sources), len(sources) // sample_size)
 
-    graph = fwbench.read_graph(file, weight)
-    rows = np.linspace(0, graph.n - 1, 20).astype(int)
-    if out.suffix == ".npy":
-        saved = np.load(out, mmap_mode="r")[rows]
-    else:
-        with out.open() as lines:
-            cells = [line.strip().split(",")[1:] for at, line in enumerate(lines, -1) if at in rows]
-        assert all(cell == number_text(float(cell)) for row in cells for cell in row)
-        saved = np.array(cells, float)
-    assert np.allclose(saved, dijkstra(graph.to_sparse(), indices=rows), rtol=1e-12, atol=0)
-    size = out.stat().st_size / 1e9
-    print(
-        f"{Path(file).name} to {size:.2f} GB of {out.suffix}: {seconds:.1f} s, peak {peak:.0f} MB"
+    def agree(ours: fwbench.Result, theirs: np.ndarray) -> bool:
+        expected = np.where(theirs < 0, np.inf, theirs)
+        return np.allclose(ours.distances[sample], expected, rtol=1e-11, atol=0)
+
+    ours = partial(solve, graph, sources=sources.tolist(), targets=targets.tolist())
+    theirs = partial(
+        geodesic_matrix_graph,
+        np.column_stack([graph.sources, graph.indices]).astype(np.uint32),
+        graph.n,
+        graph.weights.copy(),
+        directed=True,
+        sources=sources[sample].astype(np.uint32),
+        targets=targets.astype(np.uint32),
+        threads=THREADS,
+        dtype=np.float64,
     )
+    taken, lead = race(ours, theirs, agree, seconds)
+    lead = lead.scaled(len(sources) / len(sample))
+    print(f"{name}: {taken:.3g} s, {with_interval(lead)} navis-fastcore")
+    if (resident := heap.start_peak()) is not None:
+        ours()
+        print(f"    peak memory: {heap.peak_above(resident) / 1e6:.0f} MB")
+
+
+def sydney(folder: Path, seconds: float) -> None:
+    """From zone to zone. Each zone is split into a start and an end, so that no path passes it."""
+    roads = fwbench.read_graph(folder / "Sydney_net.tntp", "free_flow_time")
+    starts = np.arange(len(roads.zones))
+    ends = roads.n + starts
+    heads = np.where(roads.indices < len(starts), roads.indices + roads.n, roads.indices)
+    split = fwbench.Graph.from_arrays(roads.n + len(starts), roads.sources, heads, roads.weights)
+    against_navis("Sydney's zones", split, starts, ends, seconds)
+    if find_spec("pyroutingkit") is None:
+        print("    pyroutingkit is not installed, so it is not raced")
+        return
+    from pyroutingkit import CCH
+
+    nodes = np.loadtxt(folder / "Sydney_node.tntp", skiprows=1)
+    _, longitude, latitude = np.vstack([nodes, nodes[starts]]).T
+
+    def theirs() -> np.ndarray:
+        hierarchy = CCH()
+        hierarchy.build_topology(split.sources, split.indices, latitude, longitude, split.n)
+        # It takes integer weights only, and these have two decimals.
+        hierarchy.customize_weights(np.round(100 * split.weights))
+        return hierarchy.distances_many_to_many(starts, ends)
+
+    def agree(ours: fwbench.Result, theirs: np.ndarray) -> bool:
+        found = 100 * ours.distances
+        between = (found < np.inf) & ~np.eye(len(starts), dtype=bool)
+        return np.allclose(found[between], theirs.reshape(found.shape)[between], rtol=1e-7, atol=0)
+
+    zones = roads.zones
+    ours = partial(solve, roads, sources=zones, targets=zones, no_through=roads.no_through)
+    _, lead = race(ours, theirs, agree, seconds)
+    print(f"    {with_interval(lead)} pyroutingkit")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--csv", metavar="FILE:WEIGHT")
-    parser.add_argument("--npy", metavar="FILE:WEIGHT")
-    symmetry()
-    for suffix, argument in vars(parser.parse_args()).items():
-        if argument:
-            with tempfile.TemporaryDirectory() as folder:
-                saving(argument, Path(folder, f"distances.{suffix}"))
+    parser.add_argument("folder", nargs="?", type=Path, help="it holds Sydney's net and node files")
+    parser.add_argument("--vertices", nargs="+", type=int, default=[200_000, 1_000_000])
+    parser.add_argument("--seconds", type=float, default=40, help="the budget of each race")
+    arguments = parser.parse_args()
+    if arguments.folder:
+        sydney(arguments.folder, arguments.seconds)
+    for n in arguments.vertices:
+        graph, count = generate("planar", n, "3N", "euclidean", seed=0, index=0), min(2000, n // 2)
+        against_scipy(graph, arguments.seconds)
+        sources, targets = np.random.default_rng(0).choice(n, (2, count), replace=False)
+        against_navis(f"{count:,} x {count:,} of {n:,}", graph, sources, targets, arguments.seconds)
 
 
 if __name__ == "__main__":

@@ -31,9 +31,12 @@ FIRST_LOOK_SECONDS, REPEAT_SECONDS = 1.5, 4
 # As in the harness, no call pays for memory that the system has taken back.
 KEPT_HEAP = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**40)}
 
+# The verdicts that make the command fail.
+REGRESSIONS = ("CHANGED", "SLOWER", "LARGER", "FAILED")
+
 
 class Failed(Exception):
-    pass
+    """A benchmark, or git, could not do what was asked."""
 
 
 class Side:
@@ -50,12 +53,16 @@ class Side:
         )
 
     def ask(self, *request: str) -> Any:
+        """Call a method of suite_server.Server there."""
         with suppress(BrokenPipeError):
             print(json.dumps(request), file=self._process.stdin, flush=True)
         reply = json.loads(self._process.stdout.readline() or '{"error": "its process died"}')
         if "error" in reply:
             raise Failed(reply["error"])
         return reply["result"]
+
+    def sample(self) -> CallRecord:
+        return CallRecord(self.ask("sample"))
 
     def close(self) -> None:
         self._process.communicate()
@@ -79,8 +86,10 @@ class Race(NamedTuple):
             yield a, b
 
     def findings(self, pattern: str) -> Iterator[tuple[str, Finding]]:
+        """For each benchmark whose name matches `pattern`."""
         with self.sides() as sides:
-            cases = {n: kind for n, kind in sides[1].ask("cases").items() if re.search(pattern, n)}
+            cases = sides[1].ask("cases")
+            cases = {name: kind for name, kind in cases.items() if re.search(pattern, name)}
             if not cases:
                 raise Failed(f"no benchmark matches {pattern!r}")
             for name, kind in cases.items():
@@ -90,8 +99,8 @@ class Race(NamedTuple):
                     yield name, Finding("FAILED", str(failure))
 
     def _judge(self, name: str, kind: str, sides: tuple[Side, Side]) -> Finding:
-        if missing := select(name, sides):
-            return Finding("not compared", f"it fails on the earlier commit: {missing}")
+        if failure := set_up(name, sides):
+            return Finding("not compared", f"it fails on the earlier commit: {failure}")
         if kind == "time":
             return self._judge_time(name, sides)
         if kind == "peakmemory":
@@ -105,13 +114,15 @@ class Race(NamedTuple):
             return Finding("ok", with_interval(first))
         repeats: list[Estimate] = []
         # Only a rise that every new pair shows is a regression.
-        while len(repeats) < REPEATS and all(own.value > math.sqrt(THRESHOLD) for own in repeats):
+        rose = True
+        while rose and len(repeats) < REPEATS:
             with self.sides() as fresh:
-                select(name, fresh)
+                set_up(name, fresh)
                 repeats.append(change_in_time(fresh, REPEAT_SECONDS))
+            rose = repeats[-1].value > math.sqrt(THRESHOLD)
         change = geometric_mean(repeats)
         detail = f"{with_interval(change)}, measured again"
-        if min(own.value for own in repeats) > math.sqrt(THRESHOLD) and change.value > THRESHOLD:
+        if rose and change.value > THRESHOLD:
             return Finding("SLOWER" if change.low > 1 else "unclear", detail)
         return Finding("ok" if change.high < THRESHOLD**2 else "unclear", detail)
 
@@ -120,24 +131,25 @@ class Race(NamedTuple):
         for side in sides:
             side.ask("value")
         with self.sides() as fresh:
-            select(name, fresh)
+            set_up(name, fresh)
             before, now = (side.ask("value") / 1e6 for side in fresh)
         verdict = "LARGER" if now > THRESHOLD * before else "ok"
         return Finding(verdict, f"{now:.0f} MB, and was {before:.0f} MB")
 
 
-def select(name: str, sides: tuple[Side, Side]) -> BaseException | None:
+def set_up(name: str, sides: tuple[Side, Side]) -> BaseException | None:
     """Both at once, since this may compile. Returns the failure of the earlier commit, if any."""
     with ThreadPoolExecutor() as pool:
-        before, now = (pool.submit(side.ask, "select", name) for side in sides)
+        before, now = (pool.submit(side.ask, "set_up", name) for side in sides)
     now.result()
     return before.exception()
 
 
 def change_in_time(sides: tuple[Side, Side], seconds: float) -> Estimate:
+    """The time now, as a multiple of the time before. The first sample of each side warms it up."""
     for side in sides:
-        side.ask("sample")
-    before, now = in_rounds(2, lambda at: CallRecord(sides[at].ask("sample")), seconds, 0.1)
+        side.sample()
+    before, now = in_rounds([side.sample for side in sides], seconds, precision=0.1)
     return ratio(now, before)
 
 
@@ -155,13 +167,15 @@ def export(commit: str, home: Path) -> Path:
         shutil.rmtree(home, ignore_errors=True)
         home.mkdir(parents=True)
         with tempfile.TemporaryDirectory(dir=home) as scratch:
-            git("archive", "--output", archive := f"{scratch}/code.zip", commit, "fwbench")
-            shutil.unpack_archive(archive, unpacked := Path(scratch, "tree"))
+            archive, unpacked = f"{scratch}/code.zip", Path(scratch, "tree")
+            git("archive", "--output", archive, commit, "fwbench")
+            shutil.unpack_archive(archive, unpacked)
             unpacked.rename(tree)
     return tree
 
 
 def compare(base: str | None, pattern: str) -> int:
+    """Print a verdict for each benchmark, and return the exit status."""
     root = Path(git("rev-parse", "--show-toplevel"))
     base = base or ("HEAD" if git("status", "--porcelain", "--", "fwbench") else "HEAD~1")
     before = export(base, root / ".asv" / "regressions")
@@ -172,8 +186,8 @@ def compare(base: str | None, pattern: str) -> int:
         verdicts.append(found.verdict)
     if unclear := verdicts.count("unclear"):
         print(f"The times of {unclear} varied too much to judge; run again on an idle machine.")
-    regressions = sum(map(str.isupper, verdicts))
-    print(f"Regressions: {regressions or 'none'} in {len(verdicts)} benchmarks.")
+    regressions = [verdict for verdict in verdicts if verdict in REGRESSIONS]
+    print(f"Regressions: {len(regressions) or 'none'} in {len(verdicts)} benchmarks.")
     return 1 if regressions else 0
 
 

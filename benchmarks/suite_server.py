@@ -1,7 +1,7 @@
 """The asv suite, run one sample at a time on request, with whichever fwbench is on the path.
 
-It imports nothing from the harness, since that fwbench may be an old one. Each line of input is a
-method's name and its arguments, as JSON, and gets one line in answer.
+It imports nothing from the harness, since that fwbench may be an old one: regressions.py runs the
+rounds. Each line of input is a method's name and its arguments, as JSON, and gets one in answer.
 """
 
 import json
@@ -44,8 +44,8 @@ class Server:
         """asv's type for each benchmark and choice of its parameters."""
         return {name: benchmark.type for name, (benchmark, _) in self._cases.items()}
 
-    def select(self, name: str) -> None:
-        """`setup` compiles, and checks the answer."""
+    def set_up(self, name: str) -> None:
+        """Make this the benchmark to run. Its `setup` compiles, and checks the answer."""
         self.close()
         benchmark, at = self._cases[name]
         benchmark.set_param_idx(at)

@@ -1,7 +1,12 @@
-"""The harness's rounds and intervals, for calls that are no contenders of an experiment."""
+"""The harness's rounds and the report's intervals, for calls that no experiment can hold.
 
-from collections.abc import Callable
+An experiment's contender returns the whole distance matrix. The calls here return something else.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -10,38 +15,40 @@ from fwbench.harness.worker import heap
 from fwbench.harness.worker.stopwatch import Stopwatch
 from fwbench.pairing import Turns, log_ratio
 from fwbench.report.statistics import Estimate, from_rounds
-from fwbench.report.wording import with_interval
 from fwbench.stored.calls import CallRecord
-
-THREADS = 2
 
 
 def in_rounds(
-    count: int, measure: Callable[[int], CallRecord], seconds: float, precision: float
+    sides: Sequence[Callable[[], CallRecord]], seconds: float, precision: float
 ) -> list[Turns]:
-    """`measure(0)` times the baseline, `measure(1)` its first rival, and so on."""
-    names, goal = list(map(str, range(count))), Goal.for_one_of(1, precision, seconds)
-    rounds = Rounds(names, names[0], goal, np.random.default_rng(0))
+    """Each side's seconds by round. A side times one call of its own."""
+    named = {str(place): side for place, side in enumerate(sides)}
+    goal = Goal.for_one_of(1, precision, seconds)
+    rounds = Rounds(list(named), "0", goal, np.random.default_rng(0))
     for name in rounds:
-        rounds.record(name, measure(int(name)))
-    return [own.seconds for own in rounds.calls.values()]
+        rounds.record(name, named[name]())
+    return [calls.seconds for calls in rounds.calls.values()]
 
 
-def in_turns(*calls: Callable[[], object], seconds: float = 5, warm: bool = False) -> list[Turns]:
-    """Each call's seconds by round. Pass `warm` if each has run already, as to be verified."""
+def race(
+    ours: Callable[[], Any],
+    theirs: Callable[[], Any],
+    agree: Callable[[Any, Any], bool],
+    seconds: float,
+) -> tuple[float, Estimate]:
+    """Our median seconds and our speed-up. An untimed call of each side must `agree` first."""
     heap.warm(0)
-    for call in () if warm else calls:
-        call()
-    return in_rounds(len(calls), lambda at: Stopwatch().time(calls[at])[0], seconds, 0.05)
-
-
-def typical(turns: Turns) -> float:
-    return median(turns.values())
+    if not agree(ours(), theirs()):
+        raise ValueError("the two answers differ")
+    sides = [partial(_timed, ours), partial(_timed, theirs)]
+    our_turns, their_turns = in_rounds(sides, seconds, precision=0.05)
+    return median(our_turns.values()), ratio(their_turns, our_turns)
 
 
 def ratio(top: Turns, bottom: Turns) -> Estimate:
     return from_rounds(log_ratio(top, bottom))
 
 
-def ratio_text(top: Turns, bottom: Turns, factor: float = 1) -> str:
-    return with_interval(ratio(top, bottom).scaled(factor))
+def _timed(call: Callable[[], Any]) -> CallRecord:
+    record, _ = Stopwatch().time(call)
+    return record

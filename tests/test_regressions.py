@@ -10,6 +10,7 @@ from benchmarks import regressions
 from benchmarks.tracked.suite import Relaxations
 from fwbench.algorithms.registry import METHODS
 from fwbench.report.statistics import around
+from tests.support import environment
 
 SUITE = """
 import fwbench
@@ -19,6 +20,8 @@ class Toy:
         return fwbench.COUNT
     def time_call(self, _):
         fwbench.call()
+    def peakmem_fill(self, _):
+        b"x" * fwbench.BYTES
 """
 
 
@@ -34,7 +37,9 @@ def package(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     files = {"benchmarks/tracked/__init__.py": "", "benchmarks/tracked/suite.py": SUITE}
-    for name, text in (files | {"fwbench/__init__.py": "COUNT = 1000\ncall = int\n"}).items():
+    for name, text in (
+        files | {"fwbench/__init__.py": "COUNT = 1000\nBYTES = 0\ncall = int\n"}
+    ).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     git("init")
@@ -53,6 +58,15 @@ def test_any_change_in_a_count_fails_whether_it_is_committed_or_not(package, cap
     assert capsys.readouterr().out.count("999, and was 1,000") == 2
     assert regressions.compare("HEAD", "count") == 0
     assert [path.name for path in (package.parents[1] / ".asv").iterdir()] == ["regressions"]
+
+
+def test_a_larger_peak_of_memory_fails(package):
+    """In a process of its own, since a new process starts with the peak of its parent."""
+    package.write_text("BYTES = 400_000_000\n")
+    command = [sys.executable, "-P", "-m", "benchmarks.regressions", "-b", "fill"]
+    outcome = subprocess.run(command, env=environment(), capture_output=True, text=True)
+    assert outcome.returncode == 1
+    assert "LARGER" in outcome.stdout
 
 
 def test_a_benchmark_that_raises_fails(package, capsys):
@@ -75,15 +89,22 @@ def test_a_benchmark_that_raises_fails(package, capsys):
 def test_a_rise_in_time_must_show_again(package, capsys, monkeypatch, changes, margin, verdict):
     measured = (around(change, margin) for change in changes)
     monkeypatch.setattr(regressions, "change_in_time", lambda *_: next(measured))
-    assert regressions.compare(None, "call") == (verdict == "SLOWER")
+    assert regressions.compare(None, "call") == (1 if verdict == "SLOWER" else 0)
     assert capsys.readouterr().out.splitlines()[1].startswith(verdict)
     assert next(measured, None) is None
 
 
-@pytest.mark.parametrize("arguments", [["--base", "nowhere"], ["-b", "nothing"], ["-b", "("]])
-def test_a_mistake_is_named(package, monkeypatch, arguments):
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--base", "nowhere"], "git rev-parse --verify nowhere"),
+        (["-b", "nothing"], "no benchmark matches 'nothing'"),
+        (["-b", "("], "unterminated subpattern"),
+    ],
+)
+def test_a_mistake_is_named(package, monkeypatch, arguments, cause):
     monkeypatch.setattr(sys, "argv", ["regressions", *arguments])
-    with pytest.raises(SystemExit, match=r"^error: "):
+    with pytest.raises(SystemExit, match=f"^error: .*{cause}"):
         regressions.main()
 
 

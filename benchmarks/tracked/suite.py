@@ -5,6 +5,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 
 import fwbench
@@ -96,6 +97,33 @@ class Reading:
         self.folder.cleanup()
 
     def time_read_graph(self, suffix: str) -> None:
+        fwbench.read_graph(self.path)
+
+
+class LargeCsv:
+    """A million edges among 20,000 vertices, in random order."""
+
+    params = ("numbered", "no header", "named")
+    param_names = ("form",)
+    timeout = 180
+
+    def setup(self, form: str) -> None:
+        n, rng = 20_000, np.random.default_rng(0)
+        tails, steps = np.divmod(rng.choice(n * (n - 1), 10**6, replace=False), n - 1)
+        edges = pd.DataFrame({"source": tails, "target": (tails + steps + 1) % n})
+        if form == "named":
+            edges = "v" + edges.astype(str)
+        edges["weight"] = rng.integers(1, 10**4, len(edges)) / 100
+        self.folder = tempfile.TemporaryDirectory()
+        self.path = Path(self.folder.name, "edges.csv")
+        edges.to_csv(self.path, index=False, header=form != "no header")
+        read = fwbench.read_graph(self.path)
+        np.testing.assert_array_equal(np.sort(read.weights), np.sort(edges["weight"]))
+
+    def teardown(self, form: str) -> None:
+        self.folder.cleanup()
+
+    def time_read_graph(self, form: str) -> None:
         fwbench.read_graph(self.path)
 
 

@@ -1,0 +1,86 @@
+"""The scripts and experiments behind docs/performance.md still run. No speed is asserted."""
+
+import sys
+from itertools import chain
+
+import numpy as np
+import pytest
+
+from benchmarks import drop_in, timing
+from fwbench import load_results
+from fwbench.harness.planning.experiment_file import load_experiment
+from fwbench.harness.planning.plan import make_plan
+from fwbench.harness.running.runner import open_run
+from fwbench.harness.worker import heap
+from tests.support import ROOT
+
+# Two zones on a one-way ring of four nodes.
+SYDNEY = """<NUMBER OF ZONES> 2
+<NUMBER OF NODES> 4
+<FIRST THRU NODE> 3
+<NUMBER OF LINKS> 4
+<END OF METADATA>
+~ init_node term_node free_flow_time ;
+1 3 1.5 ;
+3 2 2 ;
+2 4 0.25 ;
+4 1 1 ;
+"""
+
+
+@pytest.fixture(autouse=True)
+def _usual_allocator():
+    """A race makes its process keep freed memory, which later tests should not inherit."""
+    yield
+    heap.release()
+
+
+def test_a_race_refuses_answers_that_differ():
+    with pytest.raises(ValueError, match="answers differ"):
+        timing.race(lambda: np.ones(2), lambda: np.arange(2.0), drop_in.same, seconds=0)
+
+
+def test_a_speed_up_is_their_time_over_ours(monkeypatch):
+    """Each side returns the seconds that it pretends to have taken."""
+    monkeypatch.setattr(timing, "_timed", lambda call: call())
+    monkeypatch.setattr(timing, "in_rounds", lambda sides, *_, **__: [{0: s()} for s in sides])
+    taken, lead = timing.race(lambda: 2.0, lambda: 6.0, lambda *_: True, seconds=0)
+    assert (taken, lead.value) == pytest.approx((2, 3))
+
+
+def test_drop_in(monkeypatch, capsys):
+    started = []
+    monkeypatch.setattr(drop_in.subprocess, "run", lambda command, **_: started.append(command))
+    monkeypatch.setattr(sys, "argv", ["drop_in", "--only", "grid of 49: wiener_index"])
+    drop_in.main()
+    assert [command[-1] for command in started] == ["compile"]
+    assert capsys.readouterr().out.count("networkx, grid of 49: wiener_index") >= 2
+
+    cases = chain(drop_in.scipy_cases(), drop_in.networkx_cases(None))
+    small = [case for case in cases if "grid of 49" in case.name or "dense of 100" in case.name]
+    drop_in.race_cases(small, seconds=0)
+    assert capsys.readouterr().out.count(" ms, ") == len(small) > 40
+
+
+def test_parts(tmp_path, monkeypatch, capsys):
+    pytest.importorskip("navis_fastcore")
+    from benchmarks import parts
+
+    (tmp_path / "Sydney_net.tntp").write_text(SYDNEY)
+    (tmp_path / "Sydney_node.tntp").write_text("node x y\n1 0 0\n2 1 1\n3 0 1\n4 1 0\n")
+    monkeypatch.setattr(sys, "argv", ["parts", str(tmp_path), "--vertices=60", "--seconds=0"])
+    parts.main()
+    lines = capsys.readouterr().out.splitlines()
+    titles = [line.partition(":")[0] for line in lines if not line.startswith(" ")]
+    assert titles == ["Sydney's zones", "one source of 60", "30 x 30 of 60"]
+
+
+@pytest.mark.parametrize("name", ["small", "first_call"])
+def test_an_experiment(tmp_path, name):
+    """Every block is planned, and the first is run on one small graph."""
+    path = str(ROOT / "benchmarks" / f"{name}.toml")
+    make_plan(load_experiment(path))
+    tiny = {"sizes": 12, "graphs": 1, "budget": 0, "also": []}
+    with open_run(make_plan(load_experiment(path, tiny)), tmp_path) as run:
+        run.execute(lambda _: None)
+    assert load_results(tmp_path)["status"].tolist() == ["ok"] * 3
