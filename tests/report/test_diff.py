@@ -88,7 +88,7 @@ def test_a_wheel_holds_the_reference_records_and_finds_them(tmp_path):
     shipped = {path.name for path in site.glob("fwbench/reference/**/*.*")}
     assert shipped == {"run.json", "trials.csv"}
     code = (
-        "from fwbench.report.diff.tables import reference_run as run; print(run('table1').folder)"
+        "from fwbench.report.diff.tables import reference_run as r; print(r('table1').folder)"
     )
     found = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
     assert Path(found.strip()).samefile(site / "fwbench" / "reference" / "table1")
