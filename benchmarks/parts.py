@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 import fwbench
 from benchmarks.timing import race
 from fwbench.graphs.generate import generate
-from fwbench.harness.worker import heap
+from fwbench.harness.worker import memory
 from fwbench.report.wording import with_interval
 
 THREADS = 2
@@ -58,9 +58,9 @@ def against_navis(
     taken, lead = race(ours, theirs, agree, seconds)
     lead = lead.scaled(len(sources) / len(sample))
     print(f"{name}: {taken:.3g} s, {with_interval(lead)} navis-fastcore")
-    if (resident := heap.start_peak()) is not None:
+    if (resident := memory.start_peak()) is not None:
         ours()
-        print(f"    peak memory: {heap.peak_above(resident) / 1e6:.0f} MB")
+        print(f"    peak memory: {memory.peak_above(resident) / 1e6:.0f} MB")
 
 
 def sydney(folder: Path, seconds: float) -> None:

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.timing import in_rounds, ratio
-from fwbench.harness.environment import worker_variables
+from fwbench.harness.running.variables import worker_variables
 from fwbench.report.statistics import Estimate, geometric_mean
 from fwbench.report.wording import with_interval
 from fwbench.stored.calls import CallRecord

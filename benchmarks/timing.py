@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fwbench.harness.running.rounds import Goal, Rounds
-from fwbench.harness.worker import heap
+from fwbench.harness.worker import memory
 from fwbench.harness.worker.stopwatch import Stopwatch
 from fwbench.pairing import Turns, log_ratio
 from fwbench.report.statistics import Estimate, from_rounds
@@ -37,7 +37,7 @@ def race(
     seconds: float,
 ) -> tuple[float, Estimate]:
     """Our median seconds and our speed-up. An untimed call of each side must `agree` first."""
-    heap.warm(0)
+    memory.warm(0)
     if not agree(ours(), theirs()):
         raise ValueError("the two answers differ")
     sides = [partial(_timed, ours), partial(_timed, theirs)]

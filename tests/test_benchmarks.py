@@ -11,7 +11,7 @@ from fwbench import load_results
 from fwbench.harness.planning.experiment_file import load_experiment
 from fwbench.harness.planning.plan import make_plan
 from fwbench.harness.running.runner import open_run
-from fwbench.harness.worker import heap
+from fwbench.harness.worker import memory
 from tests.support import ROOT
 
 # Two zones on a one-way ring of four nodes.
@@ -32,7 +32,7 @@ SYDNEY = """<NUMBER OF ZONES> 2
 def _usual_allocator():
     """A race makes its process keep freed memory, which later tests should not inherit."""
     yield
-    heap.release()
+    memory.release()
 
 
 def test_a_race_refuses_answers_that_differ():

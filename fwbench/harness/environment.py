@@ -3,11 +3,9 @@
 import ast
 import hashlib
 import json
-import os
 import platform
 import re
 import subprocess
-import sys
 import tomllib
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -18,7 +16,6 @@ from pathlib import Path
 import psutil
 
 from fwbench import __version__
-from fwbench.errors import InputError
 from fwbench.resources import usable_cores
 
 _PACKAGE = Path(__file__).parents[1]
@@ -28,7 +25,7 @@ _MEASURED_CODE = (
     "graphs/compress.py",
     "graphs/graph.py",
     "graphs/labels.py",
-    "harness/worker/heap.py",
+    "harness/worker/memory.py",
     "harness/worker/measure.py",
     "harness/worker/plug_in.py",
     "harness/worker/stopwatch.py",
@@ -45,36 +42,6 @@ _MEASURED_CODE = (
 )
 _PEERS = ("networkx", "rustworkx", "igraph", "networkit", "navis_fastcore")
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", *_PEERS)
-
-_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")
-
-# Variables that tune the allocator, the interpreter, the compiler or a thread pool. A shell or a
-# cluster sets them for its own ends: Dask's MALLOC_TRIM_THRESHOLD_ made short calls 15x slower.
-_TUNING = re.compile(
-    r"MALLOC_|Malloc|GLIBC_TUNABLES|(OMP|GOMP|KMP|OPENBLAS|GOTO|MKL|RAYON|NUMBA|NUMPY|NPY)_"
-    r"|PYTHON(MALLOC|TRACEMALLOC|DEVMODE|OPTIMIZE|PROFILE|PERF|_JIT|_GIL)"
-)
-# Among those, what code may need to run at all, and the CPU that `machine` records.
-_NEEDED = re.compile(r"NUMBA_(CACHE_DIR|CPU_|CUDA)|\w+_STACKSIZE|KMP_DUPLICATE_LIB_OK")
-
-
-def require_posix() -> None:
-    try:
-        import fcntl  # noqa: F401
-    except ImportError:
-        raise InputError(
-            "timing algorithms needs the file locks and process groups of Linux or macOS; "
-            "on Windows, use WSL"
-        ) from None
-
-
-def worker_variables(threads: int, own: dict[str, str]) -> dict[str, str]:
-    """The environment of a trial worker, the same whoever starts it. `own` is a contender's."""
-    inherited = {k: v for k, v in os.environ.items() if _NEEDED.match(k) or not _TUNING.match(k)}
-    fixed = {f"{name}_NUM_THREADS": str(threads) for name in _THREAD_VARIABLES}
-    # It must import the same fwbench as this process did.
-    fixed["PYTHONPATH"] = os.pathsep.join(entry or "." for entry in sys.path)
-    return inherited | fixed | {"PYTHONHASHSEED": "0"} | own
 
 
 def now(timespec: str = "seconds") -> str:

@@ -10,15 +10,15 @@ from typing import Any
 
 from pydantic import InstanceOf
 
-from fwbench.errors import InputError, NegativeCycleError, unknown_name
+from fwbench.errors import InputError, unknown_name
 from fwbench.files import spreadsheet_safe
 from fwbench.graphs.densities import requested_edges
 from fwbench.graphs.generate import edge_count, generate
 from fwbench.graphs.graph import Graph
 from fwbench.harness.planning.contenders import Contender, find_contenders, find_file
-from fwbench.harness.planning.experiment import Block, Experiment, FileEntry
+from fwbench.harness.planning.experiment import Block, Experiment
 from fwbench.harness.planning.experiment_file import ExperimentFile
-from fwbench.reading.options import Options
+from fwbench.harness.planning.graph_file import read_entry, verified_sha256
 from fwbench.resources import require_result_fits
 from fwbench.stored.run import CellRecord, ExperimentRecord
 from fwbench.stored.trial import CellKey, Trial, cell_name
@@ -182,7 +182,7 @@ def _cells(
         )
     for entry in block.files:
         path = entry.path if entry.path == "-" else find_file(entry.path, folders)
-        sha256, graph = _checksum(entry, path), _read(entry, path)
+        sha256, graph = verified_sha256(entry, path), read_entry(entry, path)
         yield PlannedCell(
             family="file",
             file=spreadsheet_safe(" ".join((entry.name or Path(entry.path).name).split())),
@@ -199,36 +199,3 @@ def _cells(
             loaded=graph,
             **work,
         )
-
-
-def _checksum(entry: FileEntry, path: Path | str) -> str:
-    """Empty for a pipe, which can be read only once."""
-    found = ""
-    if isinstance(path, Path) and path.is_file():
-        with path.open("rb") as file:
-            found = hashlib.file_digest(file, "sha256").hexdigest()
-    if entry.sha256 not in (None, found):
-        origin = f"; it comes from {entry.source}" if entry.source else ""
-        raise InputError(
-            f"{entry.path}: its sha256 is {found or 'unknown'}, and the experiment expects "
-            f"{entry.sha256}{origin}"
-        )
-    return found
-
-
-def _read(entry: FileEntry, path: Path | str) -> Graph:
-    from fwbench.algorithms.routines.negative import raise_if_negative_cycle
-    from fwbench.reading.files.read import read_with_format
-
-    ends = (entry.ends[0], entry.ends[1]) if entry.ends else None
-    keys = {"weight", "directed", "header", "decimal", "no_edge", "encoding", "labels"}
-    options = Options(ends=ends, **entry.model_dump(include=keys))
-    graph, _ = read_with_format(path, options, entry.format, require_result_fits)
-    if graph.n < 2:
-        raise InputError(f"{entry.path}: a race needs at least 2 vertices")
-    try:
-        if graph.weights.min(initial=0) < 0:
-            raise_if_negative_cycle(graph)
-    except NegativeCycleError as error:
-        raise NegativeCycleError(f"{entry.path}: {error}", error.cycle) from None
-    return graph

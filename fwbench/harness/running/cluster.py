@@ -15,7 +15,7 @@ from fwbench.errors import InputError
 from fwbench.harness import environment
 from fwbench.harness.messages import Inspect, Outcome
 from fwbench.harness.planning.plan import Job
-from fwbench.harness.running.jobs import Finished, inspect_plug_in, run_job
+from fwbench.harness.running.race import Finished, inspect_plug_in, run_job
 from fwbench.harness.running.supervisor import Supervisor
 
 _CONNECT_SECONDS = 10

@@ -6,7 +6,7 @@ from typing import Self
 from fwbench.harness import environment
 from fwbench.harness.messages import Inspect, Outcome
 from fwbench.harness.planning.plan import Job
-from fwbench.harness.running.jobs import Finished, inspect_plug_in, run_job
+from fwbench.harness.running.race import Finished, inspect_plug_in, run_job
 from fwbench.harness.running.supervisor import Supervisor
 from fwbench.resources import usable_cores
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fwbench.algorithms.registry import METHODS
 from fwbench.errors import InputError
-from fwbench.harness.running.jobs import UNFIT
+from fwbench.harness.running.race import UNFIT
 from fwbench.stored.run import SETTINGS, CellRecord, ContenderRecord, RunRecord
 from fwbench.stored.trial import Trial
 

@@ -12,8 +12,9 @@ from fwbench.harness import environment
 from fwbench.harness.messages import Inspect
 from fwbench.harness.planning.plan import Job, Plan
 from fwbench.harness.running.cluster import Cluster
-from fwbench.harness.running.jobs import Finished
 from fwbench.harness.running.local import Local
+from fwbench.harness.running.process import require_posix
+from fwbench.harness.running.race import Finished
 from fwbench.harness.running.resume import Rerun, Review, review
 from fwbench.harness.worker.plug_in import PlugIn
 from fwbench.resources import require_memory
@@ -78,7 +79,7 @@ class Run:
 def open_run(
     plan: Plan, folder: Path, scheduler: str | None = None, rerun: Rerun | None = None
 ) -> Iterator[Run]:
-    environment.require_posix()
+    require_posix()
     if not scheduler:
         largest = max(plan.cells, key=lambda cell: cell.memory(1))
         require_memory(largest.memory(1), f"verifying and timing graphs of {largest.n:,} vertices")

@@ -3,10 +3,10 @@
 import math
 import time
 
-from fwbench.harness.environment import worker_variables
 from fwbench.harness.messages import Hold, Inspect, Measure, Outcome
-from fwbench.harness.running.watch import WorkerProcess
-from fwbench.harness.worker.heap import ROOM_FOR_GAPS
+from fwbench.harness.running.process import WorkerProcess
+from fwbench.harness.running.variables import worker_variables
+from fwbench.harness.worker.memory import ROOM_FOR_GAPS
 from fwbench.harness.worker.plug_in import PlugIn
 from fwbench.resources import available_memory
 from fwbench.stored.trial import CellKey

@@ -29,7 +29,7 @@ from fwbench.harness.messages import (
 )
 from fwbench.harness.planning.contenders import Contender
 from fwbench.harness.verify import mismatch
-from fwbench.harness.worker import heap
+from fwbench.harness.worker import memory
 from fwbench.harness.worker.plug_in import COUNTS, PlugIn
 from fwbench.harness.worker.stopwatch import Stopwatch
 from fwbench.harness.worker.user_code import UserCode
@@ -90,7 +90,7 @@ class Bench:
         if self._code:
             self._code.note_libraries()
         if held is None:
-            heap.release()
+            memory.release()
 
     def inspect(self, request: Inspect) -> Outcome:
         plug_in = request.contender.method
@@ -179,10 +179,12 @@ class Bench:
         outcome, name, timed = Outcome("ok"), request.contender.name, request.purpose == "time"
         while True:
             if timed:
-                heap.warm(request.peak_bytes or held.reference.distances.nbytes, self._faults[name])
-            baseline = None if timed else heap.start_peak()
+                memory.warm(
+                    request.peak_bytes or held.reference.distances.nbytes, self._faults[name]
+                )
+            baseline = None if timed else memory.start_peak()
             call, answer = self._call(algorithm, request, held.graph)
-            outcome.peak_bytes = heap.peak_above(baseline)
+            outcome.peak_bytes = memory.peak_above(baseline)
             compiled = self._compiler.seen and self._compiling_calls[name] < _MOST_COMPILING_CALLS
             if call.seconds - call.lost_seconds > request.time_limit and not compiled:
                 raise _Overtime

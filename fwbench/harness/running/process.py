@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,7 +14,7 @@ from typing import IO, Any
 
 import psutil
 
-from fwbench.harness.environment import require_posix
+from fwbench.errors import InputError
 from fwbench.harness.messages import (
     UNTIMED_LIMIT,
     Compiling,
@@ -26,7 +25,7 @@ from fwbench.harness.messages import (
     Phase,
     send,
 )
-from fwbench.harness.worker.stopwatch import largest_rise, waits
+from fwbench.harness.running.deadline import Deadline
 from fwbench.resources import available_memory, format_bytes
 
 # A stuck worker cannot notice that the run has died, so a guard does: its input then closes.
@@ -36,14 +35,18 @@ _GUARD = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 _POLL_SECONDS, _POLLS_PER_CHILD_SCAN = 0.05, 20
 _CLOSE_POLL_SECONDS = 0.01
 
-# The worker reports a near miss itself, and so stays warm.
-_LIMIT_GRACE = 0.3
-
-# Time for which the worker was kept from running counts against no limit, up to this much.
-_LONGEST_HOLD_UP = 60.0
-
 # Without a stated limit, a trial may take this share of the free memory.
 _FREE_MEMORY_SHARE = 0.85
+
+
+def require_posix() -> None:
+    try:
+        import fcntl  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "timing algorithms needs the file locks and process groups of Linux or macOS; "
+            "on Windows, use WSL"
+        ) from None
 
 
 class WorkerProcess:
@@ -110,7 +113,7 @@ class WorkerProcess:
     def _await(self, memory_limit: int, free: int, closely: bool) -> Outcome:
         """Watch the worker until it answers. Only a contender's own code counts against limits."""
         phase, polls = Phase("starting", UNTIMED_LIMIT), 0
-        deadline = _Deadline(phase.limit, self._gauge)
+        deadline = Deadline(phase.limit, self._gauge)
         baseline, peak = self._resident(), 0
         while True:
             try:
@@ -133,7 +136,7 @@ class WorkerProcess:
                 message = None
             match message:
                 case Phase():
-                    phase, deadline = message, _Deadline(message.limit, self._gauge)
+                    phase, deadline = message, Deadline(message.limit, self._gauge)
                     if phase.resident:
                         baseline, peak = phase.resident, 0
                 case Compiling():
@@ -170,45 +173,6 @@ class WorkerProcess:
             with suppress(psutil.Error):
                 total += child.memory_full_info().uss
         return total
-
-
-class _Deadline:
-    """The end of a phase, which is put off while the worker compiles or is kept from running."""
-
-    def __init__(self, limit: float, worker: psutil.Process) -> None:
-        self._worker, self._looked = worker, time.monotonic()
-        self._end = self._looked + limit + _LIMIT_GRACE
-        self._compiling_since: float | None = None
-        self._waits: dict[str, float] | None = None
-        self._held_up = 0.0
-
-    @property
-    def compiling(self) -> bool:
-        return self._compiling_since is not None
-
-    def note_compiling(self, active: bool) -> None:
-        now = time.monotonic()
-        self._end += now - (self._compiling_since or now)
-        self._compiling_since = now if active else None
-
-    def has_passed(self) -> bool:
-        now, waited, suspended = time.monotonic(), waits(self._worker.pid), False
-        with suppress(psutil.Error):
-            suspended = self._worker.status() == psutil.STATUS_STOPPED
-        # A look that comes a second late means that this process was suspended too.
-        if suspended or now > self._looked + 1:
-            self._held_up += now - self._looked
-        elif self._waits is not None:
-            self._held_up += largest_rise(self._waits, waited)
-        self._looked, self._waits = now, waited
-        if self._compiling_since:
-            return now > self._compiling_since + UNTIMED_LIMIT
-        return now > self._end + min(self._held_up, _LONGEST_HOLD_UP)
-
-    def excuse(self) -> str:
-        if self._held_up < _LONGEST_HOLD_UP:
-            return ""
-        return f", but the machine was busy: the worker could not run for {self._held_up:.0f} s"
 
 
 def _signal(worker: subprocess.Popen[bytes], number: int) -> None:

@@ -1,0 +1,43 @@
+"""Reading a graph file that an experiment names."""
+
+import hashlib
+from pathlib import Path
+
+from fwbench.errors import InputError, NegativeCycleError
+from fwbench.graphs.graph import Graph
+from fwbench.harness.planning.experiment import FileEntry
+from fwbench.reading.options import Options
+from fwbench.resources import require_result_fits
+
+
+def verified_sha256(entry: FileEntry, path: Path | str) -> str:
+    """Empty for a pipe, which can be read only once."""
+    found = ""
+    if isinstance(path, Path) and path.is_file():
+        with path.open("rb") as file:
+            found = hashlib.file_digest(file, "sha256").hexdigest()
+    if entry.sha256 not in (None, found):
+        origin = f"; it comes from {entry.source}" if entry.source else ""
+        raise InputError(
+            f"{entry.path}: its sha256 is {found or 'unknown'}, and the experiment expects "
+            f"{entry.sha256}{origin}"
+        )
+    return found
+
+
+def read_entry(entry: FileEntry, path: Path | str) -> Graph:
+    from fwbench.algorithms.routines.negative import raise_if_negative_cycle
+    from fwbench.reading.files.read import read_with_format
+
+    ends = (entry.ends[0], entry.ends[1]) if entry.ends else None
+    keys = {"weight", "directed", "header", "decimal", "no_edge", "encoding", "labels"}
+    options = Options(ends=ends, **entry.model_dump(include=keys))
+    graph, _ = read_with_format(path, options, entry.format, require_result_fits)
+    if graph.n < 2:
+        raise InputError(f"{entry.path}: a race needs at least 2 vertices")
+    try:
+        if graph.weights.min(initial=0) < 0:
+            raise_if_negative_cycle(graph)
+    except NegativeCycleError as error:
+        raise NegativeCycleError(f"{entry.path}: {error}", error.cycle) from None
+    return graph

@@ -1,0 +1,54 @@
+"""When a worker has run out of time."""
+
+import time
+from contextlib import suppress
+
+import psutil
+
+from fwbench.harness.messages import UNTIMED_LIMIT
+from fwbench.harness.worker.stopwatch import largest_rise, waits
+
+# The worker reports a near miss itself, and so stays warm.
+_LIMIT_GRACE = 0.3
+
+# Time for which the worker was kept from running counts against no limit, up to this much.
+_LONGEST_HOLD_UP = 60.0
+
+
+class Deadline:
+    """The end of a phase, which is put off while the worker compiles or is kept from running."""
+
+    def __init__(self, limit: float, worker: psutil.Process) -> None:
+        self._worker, self._looked = worker, time.monotonic()
+        self._end = self._looked + limit + _LIMIT_GRACE
+        self._compiling_since: float | None = None
+        self._waits: dict[str, float] | None = None
+        self._held_up = 0.0
+
+    @property
+    def compiling(self) -> bool:
+        return self._compiling_since is not None
+
+    def note_compiling(self, active: bool) -> None:
+        now = time.monotonic()
+        self._end += now - (self._compiling_since or now)
+        self._compiling_since = now if active else None
+
+    def has_passed(self) -> bool:
+        now, waited, suspended = time.monotonic(), waits(self._worker.pid), False
+        with suppress(psutil.Error):
+            suspended = self._worker.status() == psutil.STATUS_STOPPED
+        # A look that comes a second late means that this process was suspended too.
+        if suspended or now > self._looked + 1:
+            self._held_up += now - self._looked
+        elif self._waits is not None:
+            self._held_up += largest_rise(self._waits, waited)
+        self._looked, self._waits = now, waited
+        if self._compiling_since:
+            return now > self._compiling_since + UNTIMED_LIMIT
+        return now > self._end + min(self._held_up, _LONGEST_HOLD_UP)
+
+    def excuse(self) -> str:
+        if self._held_up < _LONGEST_HOLD_UP:
+            return ""
+        return f", but the machine was busy: the worker could not run for {self._held_up:.0f} s"
