@@ -25,10 +25,13 @@ class LogEstimate(NamedTuple):
 
 
 def log_ratio(top: Turns, bottom: Turns) -> LogEstimate:
-    """A slow contender sits out some rounds. Its call then meets the median of the other's."""
+    """The logarithm of `top` over `bottom`.
+
+    A slow contender skips rounds. Its call is then paired with the median of the other's in them.
+    """
     stride = max(_stride(top), _stride(bottom))
     above, below = _medians(top, stride), _medians(bottom, stride)
-    return trimmed_mean(math.log(above[at] / below[at]) for at in above if at in below)
+    return trimmed_mean(math.log(above[block] / below[block]) for block in above if block in below)
 
 
 def trimmed_mean(logs: Iterable[float]) -> LogEstimate:
@@ -49,12 +52,13 @@ def student_t(count: int) -> float:
 
 
 def _stride(turns: Turns) -> float:
-    """Everyone is in round 0, and then in every so many rounds."""
-    return min((at for at in turns if at), default=math.inf)
+    """The rounds from one call of a contender to its next. Everyone's first is in round 0."""
+    return min((number for number in turns if number > 0), default=math.inf)
 
 
 def _medians(turns: Turns, stride: float) -> dict[float, float]:
+    """The median seconds in each block of `stride` rounds."""
     blocks = defaultdict[float, list[float]](list)
-    for at, seconds in turns.items():
-        blocks[at // stride].append(seconds)
+    for number, seconds in turns.items():
+        blocks[number // stride].append(seconds)
     return {block: median(seconds) for block, seconds in blocks.items()}

@@ -53,7 +53,7 @@ def as_columns(counted: dict[int, CallRecord], discarded: Sequence[CallRecord]) 
 
 
 def calls_of(trial: Trial) -> list[CallRecord]:
-    """Empty for a trial from before format version 3. `trial` may be a DataFrame's row."""
+    """The calls of a trial, or of a DataFrame's row. Before format version 3 there are none."""
     seconds = [*trial.call_seconds, *trial.discarded_seconds]
     reasons = [*("" for _ in trial.call_seconds), *trial.discarded_as]
     gauges = (getattr(trial, gauge) for gauge in _GAUGES)

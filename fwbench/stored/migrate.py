@@ -5,10 +5,9 @@ from typing import Any
 from fwbench.stored.trial import COLUMNS, Trial
 
 # Versions 2 and 3 added columns at the end only. Version 3's new keys in run.json have defaults.
-COLUMNS_BY_VERSION = {
-    version: COLUMNS[: COLUMNS.index(last) + 1]
-    for version, last in ((1, "detail"), (2, "discarded_seconds"), (3, COLUMNS[-1]))
-}
+COLUMNS_OF_EACH_VERSION = [
+    COLUMNS[: COLUMNS.index(last) + 1] for last in ("detail", "discarded_seconds", "others_share")
+]
 
 
 def from_version_1(keys: dict[str, Any], trials: list[Trial]) -> dict[str, Any]:

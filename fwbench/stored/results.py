@@ -14,7 +14,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from fwbench.errors import InputError, warn
-from fwbench.stored.migrate import COLUMNS_BY_VERSION, from_version_1
+from fwbench.stored.migrate import COLUMNS_OF_EACH_VERSION, from_version_1
 from fwbench.stored.run import FORMAT_VERSION, RunRecord
 from fwbench.stored.trial import CELL_COLUMNS, COLUMNS, STATUSES, Trial, TrialKey
 
@@ -26,6 +26,8 @@ _OPTIONAL_FLOATS = ("seconds", "core_probe", "memory_probe", "others_share")
 
 @dataclass(frozen=True)
 class Results:
+    """A results folder as it was read: run.json, and trials.csv as a DataFrame."""
+
     folder: Path
     run: RunRecord
     trials: pd.DataFrame
@@ -34,11 +36,12 @@ class Results:
 
     @property
     def runs(self) -> list["Results"]:
+        """Each run on its own."""
         return [replace(self, more_runs=()), *self.more_runs]
 
     @property
     def all_trials(self) -> pd.DataFrame:
-        """With several runs, a further column numbers them from 1."""
+        """The trials of all runs. If there are several, a further column numbers them from 1."""
         if not self.more_runs:
             return self.trials
         numbered = (run.trials.assign(run=number) for number, run in enumerate(self.runs, 1))
@@ -68,7 +71,7 @@ def read_results(folder: Path) -> Results:
 def require_one_study(runs: Sequence[Results]) -> None:
     """Runs can be combined if they timed the same code on the same cells, each time anew."""
     wanted = runs[0].run.study_facts()
-    for at, later in enumerate(runs[1:], 1):
+    for place, later in enumerate(runs[1:], 1):
         facts = later.run.study_facts()
         if unlike := [name for name in wanted | facts if wanted.get(name) != facts.get(name)]:
             raise InputError(
@@ -76,7 +79,7 @@ def require_one_study(runs: Sequence[Results]) -> None:
                 f"{', '.join(unlike[:3])}",
                 advice="use 'fwbench diff' to compare them",
             )
-        for earlier in runs[:at]:
+        for earlier in runs[:place]:
             if shared := len(measurements(earlier.trials) & measurements(later.trials)):
                 raise InputError(
                     f"{earlier.folder} and {later.folder} share {shared:,} trials, which would "
@@ -86,7 +89,7 @@ def require_one_study(runs: Sequence[Results]) -> None:
 
 
 def measurements(trials: pd.DataFrame) -> set[tuple[Any, ...]]:
-    """Two folders have one of these in common only if a trial was copied or kept."""
+    """A fingerprint of each ok trial. Two folders share one only if it was copied or kept."""
     columns = [*CELL_COLUMNS, "algorithm", "graph", "seconds", "call_seconds", "measured"]
     return set(trials.loc[trials["status"] == "ok", columns].itertuples(index=False, name=None))
 
@@ -100,6 +103,7 @@ def _read_one_run(folder: Path) -> Results:
 
 
 def read_records(folder: Path) -> tuple[RunRecord, list[Trial]]:
+    """One run's two files, checked, and migrated to the present format."""
     for name in (RUN_FILE, TRIALS_FILE):
         if not (folder / name).is_file():
             raise InputError(f"{folder} is not a results folder: it has no {name}")
@@ -117,19 +121,21 @@ def read_records(folder: Path) -> tuple[RunRecord, list[Trial]]:
         raise InputError(f"{path} is damaged: {error}") from None
 
 
-def whole_lines(content: bytes) -> bytes:
-    """Without a last line that was torn by a crash or a full disk."""
+def complete_lines(content: bytes) -> bytes:
+    """`content` without a last line that was torn by a crash or a full disk."""
     return content[: max(content.rfind(b"\n"), content.rfind(b"\r")) + 1]
 
 
 def _read_keys(path: Path) -> dict[str, Any]:
+    """The content of run.json, unless its format is newer than ours."""
     try:
         keys = json.loads(path.read_bytes())
     except (RecursionError, ValueError) as error:
         raise InputError(f"{path} is damaged: {error}") from None
     if not isinstance(keys, dict):
         raise InputError(f"{path} is damaged: it holds no keys")
-    if isinstance(version := keys.get("format_version"), int) and version > FORMAT_VERSION:
+    version = keys.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(
             f"{path} has format version {version}, and this fwbench reads up to version "
             f"{FORMAT_VERSION}",
@@ -139,18 +145,21 @@ def _read_keys(path: Path) -> dict[str, Any]:
 
 
 def _read_trials(path: Path) -> list[Trial]:
-    whole = whole_lines(content := path.read_bytes())
-    if content[len(whole) :].strip():
+    content = path.read_bytes()
+    complete = complete_lines(content)
+    if content[len(complete) :].strip():
         warn(f"the last line of {path} has no line end and may be cut short, so it is left out")
-    text = whole.decode("utf-8-sig", "replace")
+    text = complete.decode("utf-8-sig", "replace")
     reader, trials = csv.reader(io.StringIO(text, newline="")), dict[TrialKey, Trial]()
     try:
-        if (columns := tuple(next(reader, COLUMNS))) not in COLUMNS_BY_VERSION.values():
+        columns = tuple(next(reader, COLUMNS))
+        if columns not in COLUMNS_OF_EACH_VERSION:
             raise ValueError(f"expected the columns {','.join(COLUMNS)}")
         for cells in filter(any, reader):
             trial = _parse_row(columns, cells)
-            if trials.setdefault(trial.identity, trial) is not trial:
+            if trial.identity in trials:
                 raise ValueError("this trial is already recorded above")
+            trials[trial.identity] = trial
     except (csv.Error, ValueError) as error:
         cause = _first_fault(error) if isinstance(error, ValidationError) else error
         raise InputError(f"{path}, line {reader.line_num}: {cause}") from None

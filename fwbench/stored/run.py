@@ -90,6 +90,8 @@ class ExperimentRecord(BaseModel):
 
 
 class RunRecord(BaseModel):
+    """All of run.json."""
+
     # The version that the folder is stored in. Older ones are migrated as they are read.
     format_version: int = Field(ge=1)
     started: str
@@ -121,9 +123,9 @@ class RunRecord(BaseModel):
     @property
     def plug_ins(self) -> dict[str, str]:
         """One digest for all the code of each user's function."""
-        return {c.name: _combined(c.files) for c in self.experiment.contenders if c.files}
+        return {c.name: _joint_digest(c.files) for c in self.experiment.contenders if c.files}
 
 
-def _combined(files: dict[str, str]) -> str:
+def _joint_digest(files: dict[str, str]) -> str:
     digests = "".join(sorted(files.values()))
     return digests if len(files) == 1 else hashlib.sha256(digests.encode()).hexdigest()[:12]

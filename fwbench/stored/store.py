@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, Self
 
 from fwbench.errors import InputError
 from fwbench.files import atomic_write
-from fwbench.stored.results import MORE_RUNS, RUN_FILE, TRIALS_FILE, read_records, whole_lines
+from fwbench.stored.results import MORE_RUNS, RUN_FILE, TRIALS_FILE, complete_lines, read_records
 from fwbench.stored.run import RunRecord
 from fwbench.stored.trial import COLUMNS, Trial
 
@@ -53,13 +53,14 @@ class Store:
         If that takes any trial away, the folder's record is first copied; this returns where to.
         Each step is atomic and leaves a folder that opens, so a crash between two loses nothing.
         """
-        content, copy = whole_lines(self._path.read_bytes()), None
+        content = complete_lines(self._path.read_bytes())
         stored = read_records(self.folder)[1] if (self.folder / RUN_FILE).exists() else []
-        if len(kept) < len(stored):
-            copy = self._set_aside()
+        copy = self._set_aside() if len(kept) < len(stored) else None
         if copy or (content and not content.startswith(_line(COLUMNS))):
+            content = b"".join([_line(COLUMNS), *map(_row, kept)])
             with atomic_write(self._path) as file:
-                file.write(content := b"".join([_line(COLUMNS), *map(_row, kept)]))
+                file.write(content)
+            # The new file is locked before the old one is let go.
             with self._file:
                 self._file = self._lock()
             _sync(self.folder)
@@ -71,6 +72,7 @@ class Store:
         return copy
 
     def describe(self, run: RunRecord) -> None:
+        """Write run.json."""
         with atomic_write(self.folder / RUN_FILE) as file:
             file.write(f"{run.model_dump_json(indent=1)}\n".encode())
 
@@ -100,15 +102,17 @@ class Store:
         )
 
     def _set_aside(self) -> Path:
-        shelf = self.folder / SET_ASIDE
-        (partial := shelf / ".partial").mkdir(parents=True, exist_ok=True)
+        """Copy the record to the next numbered folder, which appears only once it is complete."""
+        copies = self.folder / SET_ASIDE
+        partial = copies / ".partial"
+        partial.mkdir(parents=True, exist_ok=True)
         for name in (TRIALS_FILE, RUN_FILE):
             shutil.copyfile(self.folder / name, partial / name)
             _sync(partial / name)
         _sync(partial)
-        numbers = [int(path.name) for path in shelf.iterdir() if path.name.isdecimal()]
-        copy = partial.rename(shelf / str(max(numbers, default=0) + 1))
-        _sync(shelf)
+        numbers = [int(path.name) for path in copies.iterdir() if path.name.isdecimal()]
+        copy = partial.rename(copies / str(max(numbers, default=0) + 1))
+        _sync(copies)
         return copy
 
     def _append(self, left: bytes) -> None:
@@ -124,12 +128,12 @@ class Store:
 
 
 def _row(trial: Trial) -> bytes:
-    return _line(_cell(value) for _, value in trial)
+    return _line(_csv_value(value) for _, value in trial)
 
 
-def _cell(value: Any) -> Any:
+def _csv_value(value: Any) -> Any:
     if isinstance(value, tuple):
-        return " ".join(str(_cell(part)) for part in value)
+        return " ".join(str(_csv_value(part)) for part in value)
     return f"{value:.6g}" if isinstance(value, float) else value
 
 
@@ -140,6 +144,7 @@ def _line(cells: Iterable[Any]) -> bytes:
 
 
 def _sync(path: Path) -> None:
+    """Wait until a file, or a folder's list of files, is on disk."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
@@ -148,6 +153,7 @@ def _sync(path: Path) -> None:
 
 
 def _check_ownership(folder: Path) -> None:
+    """Refuse a folder that holds what no run may add to or overwrite."""
     if ("results", "reference") in pairwise(folder.resolve().parts):
         raise InputError(f"{folder} is kept for the published results", advice=_ELSEWHERE)
     if any(folder.glob(f"{MORE_RUNS}/*/{RUN_FILE}")):

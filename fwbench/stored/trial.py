@@ -7,6 +7,9 @@ from pydantic import BaseModel, BeforeValidator, Field, model_validator
 STATUSES = ("ok", "wrong", "timeout", "memory", "error", "skipped")
 FAILURES = ("wrong", "timeout", "memory", "error")
 
+# Part of the format: a time-out's detail has these words if its worker was kept from running.
+STALLED = "the machine was busy"
+
 CellKey = tuple[str, str, int, str, str]
 TrialKey = tuple[str, str, int, str, str, int, str]
 
@@ -27,6 +30,7 @@ class Cell(BaseModel):
 
 
 def _split(values: Any) -> Any:
+    """In trials.csv, the values of a list are separated by spaces."""
     return values.split() if isinstance(values, str) else values
 
 
