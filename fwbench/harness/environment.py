@@ -40,6 +40,7 @@ _MEASURED_CODE = (
     "solver/solve.py",
     "solver/through.py",
 )
+_DEFINITIONS = (ast.Module, ast.ClassDef, ast.FunctionDef)
 _PEERS = ("networkx", "rustworkx", "igraph", "networkit", "navis_fastcore")
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", *_PEERS)
 
@@ -59,6 +60,7 @@ def machine() -> dict[str, str | int]:
 
 
 def hardware() -> str:
+    """The machine in one line, as each trial records it."""
     return "{cpu}, {cores} cores, {memory_gb} GB, {system}".format(**machine())
 
 
@@ -80,17 +82,19 @@ def software() -> dict[str, str]:
 
 
 def measured_files() -> list[Path]:
-    paths = (_PACKAGE / name for name in _MEASURED_CODE)
-    return [file for path in paths for file in sorted(path.rglob("*.py")) or [path]]
+    """The source files that the digest of fwbench's code covers."""
+    files = []
+    for name in _MEASURED_CODE:
+        path = _PACKAGE / name
+        files += sorted(path.rglob("*.py")) if path.is_dir() else [path]
+    return files
 
 
 def bare_code(source: bytes) -> str:
     """Without comments, docstrings and layout, which change no time."""
     tree = ast.parse(source)
     for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
-            node
-        ):
+        if isinstance(node, _DEFINITIONS) and ast.get_docstring(node):
             del node.body[0]
     return ast.dump(tree)
 
@@ -101,9 +105,10 @@ def packages() -> dict[str, str]:
     versions: dict[str, str] = {}
     waiting = [*_own_requirements(), *_LIBRARIES]
     while waiting:
-        name = re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", line := waiting.pop())[0]).lower()
+        requirement = waiting.pop()
+        name = re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", requirement)[0]).lower()
         with suppress(metadata.PackageNotFoundError):
-            if name not in versions and "extra ==" not in line:
+            if name not in versions and "extra ==" not in requirement:
                 versions[name] = metadata.version(name)
                 waiting += metadata.requires(name) or ()
     return dict(sorted(versions.items()))
@@ -124,8 +129,8 @@ def commit() -> str | None:
     """The commit of this checkout, or the one that pip installed from."""
     if (_PACKAGE.parent / ".git").exists():
         with suppress(OSError, subprocess.CalledProcessError):
-            edited = _git("status", "--porcelain", "--", *_MEASURED_CODE)
-            return _git("rev-parse", "HEAD") + ("+edits" if edited else "")
+            head = _git("rev-parse", "HEAD")
+            return f"{head}+edits" if _git("status", "--porcelain", "--", *_MEASURED_CODE) else head
     with suppress(metadata.PackageNotFoundError, KeyError):
         origin = json.loads(metadata.distribution("fwbench").read_text("direct_url.json") or "{}")
         return str(origin["vcs_info"]["commit_id"])

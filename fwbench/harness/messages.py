@@ -1,6 +1,7 @@
 """What a supervisor and its worker process say to each other."""
 
 import pickle
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -14,11 +15,12 @@ from fwbench.stored.calls import CallRecord
 # The time limit for the harness's own steps, and for a contender's conversions and imports.
 UNTIMED_LIMIT = 600.0
 
+# Why a call is made. The untimed call for "memory" also warms the contender up.
 Purpose = Literal["memory", "counts", "time"]
 
 
 class Hold(NamedTuple):
-    """To the worker: the graph for the trials that follow."""
+    """To the worker: the graph for the trials that follow. None in its place drops the graph."""
 
     graph: Graph
     reference: Reference
@@ -75,16 +77,26 @@ class Outcome:
     # After a time-out: whether the worker can go on.
     stopped_cleanly: bool = False
     # The seconds spent in the algorithm's own code, by purpose.
-    clock: dict[str, float] = field(default_factory=dict)
+    clock: Counter[str] = field(default_factory=Counter)
     # Digests of the files that a plug-in is known to need, and of those that `Inspect` named.
     files: dict[str, str] = field(default_factory=dict)
     earlier_files: dict[str, str] = field(default_factory=dict)
 
+    def add(self, later: "Outcome") -> None:
+        """Take in the outcome of a further request for the same trial."""
+        self.status, self.detail = later.status, later.detail
+        if later.peak_bytes is not None:
+            self.peak_bytes = max(self.peak_bytes or 0, later.peak_bytes)
+        self.calls += later.calls
+        self.counts |= later.counts
+        self.clock.update(later.clock)
+        self.files |= later.files
 
-def send(request: object, pipe: Any) -> None:
+
+def send(message: object, pipe: Any) -> None:
     """Arrays travel beside the pickle, so that a large matrix is read straight into its place."""
     arrays: list[pickle.PickleBuffer] = []
-    rest = pickle.dumps(request, protocol=5, buffer_callback=arrays.append)
+    rest = pickle.dumps(message, protocol=5, buffer_callback=arrays.append)
     pickle.dump((rest, [array.raw().nbytes for array in arrays]), pipe)
     for array in arrays:
         pipe.write(array.raw())

@@ -5,6 +5,7 @@ shares no search code with any. Its one short cut is for dense graphs: a vertex'
 lightest first, and only while they can still get below the row's largest distance.
 """
 
+import math
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -17,15 +18,18 @@ from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.team import Team
 
-# Sums of floats depend on their order. Whole-number weights are compared exactly.
+# Sums of floats depend on their order. Integer weights are compared exactly.
 RELATIVE_TOLERANCE = 1e-9
 
 _SINGLE_PRECISION = 1e-6
 _SOURCES_PER_TASK = 8
-_ENTRIES_AT_ONCE, _ENTRIES_PER_TASK = 30_000, 2**21
+_ENTRIES_AT_ONCE = 30_000
+_ENTRIES_PER_TASK = 2**21
 
 
 class Reference(NamedTuple):
+    """The right distances, and the relative and absolute errors that an answer may have."""
+
     distances: Matrix
     relative: float
     absolute: float
@@ -35,7 +39,7 @@ class Reference(NamedTuple):
         return int(np.count_nonzero(self.distances < np.inf)) - len(self.distances)
 
     def loosened(self, tolerance: float) -> "Reference":
-        # Where negative weights cancel, rounding is relative to what was cancelled.
+        """With at least this tolerance, which also applies to what negative weights cancel."""
         relative = max(self.relative, tolerance)
         return Reference(self.distances, relative, relative * -self.distances.min())
 
@@ -55,7 +59,7 @@ def reference_for(graph: Graph, threads: int) -> Reference:
             _bellman_ford(*arrays, start, distances[start : start + _SOURCES_PER_TASK])
 
         with Team(threads) as team:
-            team.run(-(-safe.n // _SOURCES_PER_TASK), search)
+            team.run(math.ceil(safe.n / _SOURCES_PER_TASK), search)
         return distances
 
     distances = solve_guarded(graph, solve)
@@ -77,26 +81,28 @@ def mismatch(answer: Any, reference: Reference, threads: int = 1) -> str | None:
     step = 1 + _ENTRIES_AT_ONCE // len(expected)
     for start in range(0, len(expected), step):
         found, right = answer[start : start + step], expected[start : start + step]
-        if not (close := np.isclose(found, right, reference.relative, reference.absolute)).all():
+        close = np.isclose(found, right, reference.relative, reference.absolute)
+        if not close.all():
             i, j = np.argwhere(~close)[0]
             fault = f"d({start + i}, {j}) is {float(found[i, j])!r}, not {float(right[i, j])!r}"
-            rounded = np.isclose(found[i, j], right[i, j], _SINGLE_PRECISION, 0)
-            return fault + "; an algorithm that rounds must state a tolerance" * bool(rounded)
+            if np.isclose(found[i, j], right[i, j], _SINGLE_PRECISION, 0):
+                return f"{fault}; an algorithm that rounds must state a tolerance"
+            return fault
     return None
 
 
 def _surely_close(answer: Any, reference: Reference, threads: int) -> bool:
     """Quicker than `isclose`, and stricter. Every call is verified, so this buys more calls."""
-    step, doubts = 1 + _ENTRIES_PER_TASK // len(answer), []
+    step, unlike = 1 + _ENTRIES_PER_TASK // len(answer), []
 
     def compare(task: int, _: int) -> None:
         rows = slice(task * step, (task + 1) * step)
         found, right = (_flat(matrix[rows]) for matrix in (answer, reference.distances))
-        doubts.append(_count_unlike(found, right, reference.relative))
+        unlike.append(_count_unlike(found, right, reference.relative))
 
     with Team(threads) as team:
-        team.run(-(-len(answer) // step), compare)
-    return not any(doubts)
+        team.run(math.ceil(len(answer) / step), compare)
+    return not any(unlike)
 
 
 def _flat(rows: Any) -> NDArray[np.float64]:
@@ -109,9 +115,11 @@ def _flat(rows: Any) -> NDArray[np.float64]:
 @kernel
 def _count_unlike(found: NDArray[np.float64], right: NDArray[np.float64], relative: float) -> int:
     unlike = 0
-    for at in range(len(right)):
-        near = (abs(found[at] - right[at]) <= relative * abs(right[at])) & (right[at] < np.inf)
-        unlike += not ((found[at] == right[at]) | near)
+    for i in range(len(right)):
+        # & and | do not branch, so the loop is vectorised.
+        near = (abs(found[i] - right[i]) <= relative * abs(right[i])) & (right[i] < np.inf)
+        if not ((found[i] == right[i]) | near):
+            unlike += 1
     return unlike
 
 
@@ -123,6 +131,7 @@ def _bellman_ford(
     start: int,
     rows: Matrix,
 ) -> None:
+    """Fill `rows` for the sources from `start` on. `ceiling` bounds the row's largest distance."""
     n = len(first) - 1
     current, following = np.empty(n, np.uint32), np.empty(n, np.uint32)
     for row in range(len(rows)):
@@ -142,7 +151,8 @@ def _bellman_ford(
                         break
                     scanned += 1
                     if through_u < distance[v]:
-                        unreached -= distance[v] == np.inf
+                        if distance[v] == np.inf:
+                            unreached -= 1
                         distance[v] = through_u
                         if not queued[v]:
                             queued[v], following[found] = True, v

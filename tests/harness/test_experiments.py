@@ -114,12 +114,15 @@ def test_also_blocks_inherit_what_they_leave_out(tmp_path):
     ]
 
 
+def digests(jobs):
+    return [graph_digest(job.cell.graph(job.seed, job.trials[0][0])) for job in jobs]
+
+
 def test_new_cells_and_algorithms_change_no_graph(tmp_path):
     small = plan(tmp_path, graphs=6).jobs()
     large = plan(tmp_path, graphs=6, densities=["N", "2N"], algorithms=["johnson", "fw"]).jobs()
-    assert [graph_digest(j.graph()) for j in small] == [
-        graph_digest(j.graph()) for j in large[1::2]
-    ]
+    assert digests(small) == digests(large[1::2])
+    assert len(set(digests(small))) == 6
 
 
 @pytest.mark.parametrize(

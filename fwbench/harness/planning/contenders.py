@@ -11,20 +11,34 @@ from typing import Any
 from fwbench.algorithms.registry import METHODS, Method
 from fwbench.errors import InputError, unknown_name
 from fwbench.harness.planning.experiment import AlgorithmEntry
-from fwbench.harness.worker.plug_in import PlugIn, is_file, is_library
 from fwbench.stored.run import ContenderRecord
 
 ENTRY_POINT_GROUP = "fwbench.algorithms"
 
 # The keys that say how a user's function is called.
 _CALL_KEYS = {"input", "negative_weights", "counts", "depends"}
-_MOST_MEMBERS = 1000
+_MOST_COMBINATIONS = 1000
 
-_SOURCE_SUFFIXES = {".c", ".cc", ".cpp", ".cxx", ".cu", ".f", ".f90", ".f95", ".pyx", ".rs"}
+_UNCOMPILED_SUFFIXES = {".c", ".cc", ".cpp", ".cxx", ".cu", ".f", ".f90", ".f95", ".pyx", ".rs"}
+
+
+@dataclass(frozen=True)
+class PlugIn(Method):
+    """A user's function. Its `location` is "file:function" or "module:function"."""
+
+    input: str = "dense"
+    # The function, beside this one, that also counts its relaxations.
+    counts: str | None = None
+    # Files that it needs, other than code that it loads.
+    depends: tuple[Path, ...] = ()
+    # Where its imports are looked for.
+    folders: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)
 class Contender:
+    """A method with one choice of settings."""
+
     record: ContenderRecord
     method: Method
 
@@ -42,17 +56,19 @@ def find_contenders(
     label = entry.label or base
     if base != method.name or isinstance(method, PlugIn):
         _check_name(base)
-    threads = entry.threads or threads if method.threaded else [1]
+    threads = (entry.threads or threads) if method.threaded else [1]
     swept = {key: value for key, value in entry.options.items() if isinstance(value, list)}
-    swept |= {"threads": threads} if len(threads) > 1 else {}
+    if len(threads) > 1:
+        swept["threads"] = threads
     contenders = []
     for values in product(*swept.values()):
         sweep = dict(zip(swept, values, strict=True))
-        shown = [(key, _shown(value)) for key, value in sweep.items()]
+        shown = {key: _shown(value) for key, value in sweep.items()}
+        settings = ", ".join(f"{key} = {value}" for key, value in shown.items())
         options = entry.options | sweep
         record = ContenderRecord(
-            name=base + "".join(f"@{key}={value}" for key, value in shown),
-            label=f"{label} ({', '.join(f'{k} = {v}' for k, v in shown)})" if shown else label,
+            name=base + "".join(f"@{key}={value}" for key, value in shown.items()),
+            label=f"{label} ({settings})" if settings else label,
             maths=entry.maths,
             base=base,
             base_label=label,
@@ -65,8 +81,8 @@ def find_contenders(
             call=entry.model_dump(include=_CALL_KEYS) if isinstance(method, PlugIn) else {},
         )
         contenders.append(Contender(record, method))
-        if len(contenders) > _MOST_MEMBERS:
-            raise InputError(f"{base} sweeps over more than {_MOST_MEMBERS:,} combinations")
+        if len(contenders) > _MOST_COMBINATIONS:
+            raise InputError(f"{base} sweeps over more than {_MOST_COMBINATIONS:,} combinations")
     return contenders
 
 
@@ -77,12 +93,18 @@ def find_file(name: str, folders: tuple[Path, ...]) -> Path:
     raise InputError(f"{name}: there is no such file")
 
 
-def _exists(name: str, folders: tuple[Path, ...]) -> bool:
-    """A module may also be called "solvers.c"."""
-    return any((folder / Path(name).expanduser()).is_file() for folder in folders)
+def is_library(source: str) -> bool:
+    """Whether a plug-in's source, which stands before the colon, is a shared library."""
+    return bool(re.search(r"\.(so(\.\d+)*|dylib)$", source))
+
+
+def is_file(source: str) -> bool:
+    """Whether a plug-in's source is a path, and not the name of a module."""
+    return source.endswith(".py") or is_library(source)
 
 
 def _built_in(entry: AlgorithmEntry) -> Method:
+    """The method that `entry` names, if it takes the keys that `entry` gives."""
     if extra := entry.model_fields_set & {*_CALL_KEYS, "options"}:
         raise InputError(f"{entry.use} is built in, and takes no {min(extra)!r}")
     method = METHODS[entry.use]
@@ -92,6 +114,7 @@ def _built_in(entry: AlgorithmEntry) -> Method:
 
 
 def _plug_in(entry: AlgorithmEntry, folders: tuple[Path, ...]) -> PlugIn:
+    """Find the function that `entry` names, without running any of its code."""
     name = location = entry.use
     if ":" not in entry.use:
         registered = {point.name: point for point in entry_points(group=ENTRY_POINT_GROUP)}
@@ -99,16 +122,18 @@ def _plug_in(entry: AlgorithmEntry, folders: tuple[Path, ...]) -> PlugIn:
             others = [*registered, "file.py:function", "library.so:function"]
             raise unknown_name("algorithm", entry.use, [*METHODS, *others])
         location = registered[entry.use].value
-    home, _, function = location.rpartition(":")
-    if Path(home).suffix.lower() in _SOURCE_SUFFIXES and _exists(home, folders):
+    source, _, function = location.rpartition(":")
+    # The suffix alone does not tell, since a module may be called "solvers.c".
+    paths = (folder / Path(source).expanduser() for folder in folders)
+    if Path(source).suffix.lower() in _UNCOMPILED_SUFFIXES and any(map(Path.is_file, paths)):
         raise InputError(
-            f"{home} is source code. Compile it first, into a shared library, and enter that as "
-            f'"lib{Path(home).stem}.so:{function}"; docs/experiments.md shows how'
+            f"{source} is source code. Compile it first, into a shared library, and enter that as "
+            f'"lib{Path(source).stem}.so:{function}"; docs/experiments.md shows how'
         )
-    if is_file(home):
-        name = f"{Path(home).name}:{function}"
-        location = f"{find_file(home, folders).absolute()}:{function}"
-    if is_library(home) and entry.input != "dense":
+    if is_file(source):
+        name = f"{Path(source).name}:{function}"
+        location = f"{find_file(source, folders).absolute()}:{function}"
+    if is_library(source) and entry.input != "dense":
         raise InputError(f"{name}: a function in a shared library takes the dense input only")
     return PlugIn(
         name,
@@ -132,5 +157,6 @@ def _check_name(name: str) -> None:
 
 def _shown(value: Any) -> str:
     """A swept value in a name. Commas separate names on the command line, so it has none."""
-    plain = isinstance(value, str) and value.isprintable()
-    return (value if plain else json.dumps(value, separators=(";", ":"))).replace(",", ";")
+    if not (isinstance(value, str) and value.isprintable()):
+        value = json.dumps(value, separators=(";", ":"))
+    return str(value).replace(",", ";")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -24,34 +24,37 @@ def _one_of(kind: str, choices: Iterable[str]) -> AfterValidator:
     return AfterValidator(check)
 
 
-def _density(value: Any) -> str:
+def _checked_density(value: Any) -> str:
     requested_edges(str(value), 2)
     return str(value)
 
 
-def _bytes(value: Any) -> int:
+def _size_in_bytes(value: Any) -> int:
     found = re.fullmatch(r"\s*([0-9]+\.?[0-9]*)\s*([a-z]+)\s*", str(value).lower())
     if not found or found[2] not in _UNITS or float(found[1]) == 0:
         raise InputError(f'expected a size with its unit, such as "4 GB", not {value!r}')
     return int(float(found[1]) * _UNITS[found[2]])
 
 
-def _options(options: dict[str, Any]) -> dict[str, Any]:
+def _checked_options(options: dict[str, Any]) -> dict[str, Any]:
     for key, value in options.items():
         if key in ("threads", "counts"):
             raise InputError(f"{key!r} is a key of its own, beside 'options'")
         if not key.isidentifier():
             raise InputError(f"{key!r} cannot name a parameter")
         if value == []:
-            raise InputError(f"{key} has no values; write [[]] to pass an empty list")
+            raise InputError(f"{key} has no values", advice="write [[]] to pass an empty list")
         try:
             json.dumps(value, allow_nan=False)
         except (TypeError, ValueError):
-            raise InputError(f"{key} holds a date, inf or nan; write that as text") from None
+            raise InputError(
+                f"{key} holds a date, inf or nan", advice="write that as text"
+            ) from None
     return options
 
 
-def _variables(given: Any) -> Any:
+def _checked_variables(given: Any) -> Any:
+    """A contender's environment, sorted, with integers as text."""
     if not isinstance(given, dict):
         return given
     for name, value in given.items():
@@ -60,44 +63,50 @@ def _variables(given: Any) -> Any:
     return {name: str(v) if type(v) is int else v for name, v in sorted(given.items())}
 
 
-def _line(text: str) -> str:
+def _checked_label(text: str) -> str:
     if not text.strip() or not text.isprintable():
         raise InputError(
-            f"expected one line of text, not {text!r}; 'single quotes' keep backslashes"
+            f"expected one line of text, not {text!r}", advice="'single quotes' keep backslashes"
         )
     return text
 
 
-def _sha256(text: str) -> str:
+def _checked_sha256(text: str) -> str:
     if not re.fullmatch(r"[0-9a-fA-F]{64}", text):
         raise InputError(f"expected 64 hexadecimal digits, not {text!r}")
     return text.lower()
 
 
-def _shorthand(key: str) -> Callable[[Any], Any]:
-    return lambda value: {key: value} if isinstance(value, str) else value
+def _text_stands_for(key: str) -> BeforeValidator:
+    """Text in place of a table gives this one key of it."""
+    return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
 
 
 # One value may stand for a list of one.
 _LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-_FILLED = Field(min_length=1)
+_NOT_EMPTY = Field(min_length=1)
+_Family = Annotated[str, _one_of("family", FAMILIES)]
+_Density = Annotated[str, BeforeValidator(_checked_density)]
 _Threads = Annotated[
     list[Annotated[int, Field(ge=1, le=4096)]],
     _LIST,
-    _FILLED,
+    _NOT_EMPTY,
     AfterValidator(lambda counts: list(dict.fromkeys(counts))),
 ]
 
 
 class _Keys(BaseModel):
+    """A table of the file. An unknown key is refused, with the nearest known one."""
+
     model_config = ConfigDict(extra="forbid", strict=True)
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise unknown_name("key", key, cls.model_fields)
+        if isinstance(given, dict):
+            for key in given:
+                if key not in cls.model_fields:
+                    raise unknown_name("key", key, cls.model_fields)
         return given
 
 
@@ -105,13 +114,13 @@ class AlgorithmEntry(_Keys):
     # A built-in method, an entry point, or a function: "module:f", "file.py:f" or "library.so:f".
     use: str
     name: str | None = None
-    label: Annotated[str, AfterValidator(_line)] | None = None
+    label: Annotated[str, AfterValidator(_checked_label)] | None = None
     maths: bool = False
     threads: _Threads | None = None
-    environment: Annotated[dict[str, str], BeforeValidator(_variables)] = {}
+    environment: Annotated[dict[str, str], BeforeValidator(_checked_variables)] = {}
     tolerance: Annotated[float, Field(gt=0, lt=1)] | None = None
     # The rest is for users' functions.
-    options: Annotated[dict[str, Any], AfterValidator(_options)] = {}
+    options: Annotated[dict[str, Any], AfterValidator(_checked_options)] = {}
     input: Literal["dense", "sparse", "graph"] = "dense"
     negative_weights: bool = True
     counts: str | None = None
@@ -119,7 +128,7 @@ class AlgorithmEntry(_Keys):
 
     @model_validator(mode="after")
     def _maths_can_be_drawn(self) -> Self:
-        """Now, and not when the trials are done and the figures are due."""
+        """A bad label should show now, and not when the trials are done."""
         if self.maths and self.label:
             from matplotlib.mathtext import MathTextParser
 
@@ -135,7 +144,7 @@ class FileEntry(_Keys):
     name: str | None = None
     credit: str = ""
     source: str = ""
-    sha256: Annotated[str, AfterValidator(_sha256)] | None = None
+    sha256: Annotated[str, AfterValidator(_checked_sha256)] | None = None
     format: str | None = None
     weight: str | int | None = None
     directed: bool | None = None
@@ -150,18 +159,14 @@ class FileEntry(_Keys):
 class Block(_Keys):
     """Graphs, and what runs on them."""
 
-    families: Annotated[list[Annotated[str, _one_of("family", FAMILIES)]], _LIST, _FILLED] = [
-        "random"
-    ]
+    families: Annotated[list[_Family], _LIST, _NOT_EMPTY] = ["random"]
     sizes: Annotated[list[Annotated[int, Field(ge=2, le=10**9)]], _LIST] = []
-    densities: Annotated[list[Annotated[str, BeforeValidator(_density)]], _LIST, _FILLED] = list(
-        PAPER_DENSITIES
-    )
-    weights: Annotated[list[Annotated[str, _one_of("weights", WEIGHTS)]], _LIST, _FILLED] = ["unit"]
-    files: Annotated[list[Annotated[FileEntry, BeforeValidator(_shorthand("path"))]], _LIST] = []
-    algorithms: Annotated[
-        list[Annotated[AlgorithmEntry, BeforeValidator(_shorthand("use"))]], _LIST
-    ] = []
+    densities: Annotated[list[_Density], _LIST, _NOT_EMPTY] = list(PAPER_DENSITIES)
+    weights: Annotated[list[Annotated[str, _one_of("weights", WEIGHTS)]], _LIST, _NOT_EMPTY] = [
+        "unit"
+    ]
+    files: Annotated[list[Annotated[FileEntry, _text_stands_for("path")]], _LIST] = []
+    algorithms: Annotated[list[Annotated[AlgorithmEntry, _text_stands_for("use")]], _LIST] = []
     graphs: Annotated[int, Field(ge=1, le=100_000)] | None = None
     counted_graphs: Annotated[int, Field(ge=0)] = 0
     time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 600.0
@@ -169,13 +174,13 @@ class Block(_Keys):
     budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
 
     @property
-    def graphs_a_cell(self) -> int:
+    def graphs_per_cell(self) -> int:
         """Five workers are too few to average out their own differences, which calls cannot."""
         return self.graphs or (5 if self.precision >= 0.1 else 10)
 
     @property
-    def seconds_a_cell(self) -> float:
-        """Half the noise takes four times the calls. Whoever asks for it gets room to spare."""
+    def seconds_per_cell(self) -> float:
+        """Halving the noise takes four times the calls, and the default leaves room to spare."""
         return round(0.04 / self.precision**3, 2) if self.budget is None else self.budget
 
 
@@ -184,7 +189,7 @@ class Experiment(Block):
     seed: int = 0
     threads: _Threads = [1]
     baseline: str | None = None
-    memory_limit: Annotated[int, BeforeValidator(_bytes)] | None = None
+    memory_limit: Annotated[int, BeforeValidator(_size_in_bytes)] | None = None
     # Whether to report in the form of the paper's Table 1 too.
     table1: bool = False
     also: list[Block] = []
@@ -197,14 +202,16 @@ class Experiment(Block):
         for block in self.also:
             given = {key: getattr(block, key) for key in block.model_fields_set}
             # A block of files has no generated graphs unless it says so, and the other way round.
-            unsaid: dict[str, Any] = {"sizes": []} if "files" in given else {"files": []}
-            blocks.append(top.model_copy(update=unsaid | given))
+            cleared: dict[str, Any] = {"sizes": []} if "files" in given else {"files": []}
+            blocks.append(top.model_copy(update=cleared | given))
         return [block for block in blocks if block.sizes or block.files]
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _has_graphs_and_algorithms(self) -> Self:
         if not self.blocks:
-            raise InputError("there are no graphs; give sizes or files")
+            raise InputError("there are no graphs", advice="give sizes or files")
         if not all(block.algorithms for block in self.blocks):
-            raise InputError("there are no algorithms; give some, from 'fwbench list' or your own")
+            raise InputError(
+                "there are no algorithms", advice="give some, from 'fwbench list' or your own"
+            )
         return self

@@ -20,9 +20,8 @@ class ExperimentFile(NamedTuple):
 def built_in_experiments() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     # A wheel holds them inside the package, and a checkout beside it.
-    folder = package / "experiments"
-    files = sorted((folder if folder.is_dir() else package.parent / "experiments").glob("*.toml"))
-    return {file.stem: file for file in files}
+    home = package if (package / "experiments").is_dir() else package.parent
+    return {file.stem: file for file in sorted(home.glob("experiments/*.toml"))}
 
 
 def load_experiment(name: str, overrides: dict[str, Any] | None = None) -> ExperimentFile:
@@ -44,11 +43,12 @@ def load_experiment(name: str, overrides: dict[str, Any] | None = None) -> Exper
 
 
 def validated(keys: dict[str, Any]) -> Experiment:
+    """The experiment with these keys. The first mistake is refused, with its place in the file."""
     try:
         return Experiment.model_validate(keys)
     except ValidationError as errors:
         first = errors.errors()[0]
-        place = " ".join(f"#{at + 1}" if isinstance(at, int) else at for at in first["loc"])
+        place = " ".join(f"#{key + 1}" if isinstance(key, int) else key for key in first["loc"])
         cause = first.get("ctx", {}).get("error") or first["msg"].lower()
         if first["type"] not in ("value_error", "missing"):
             cause = f"{cause}, but is {first['input']!r}"

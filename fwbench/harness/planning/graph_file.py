@@ -11,7 +11,7 @@ from fwbench.resources import require_result_fits
 
 
 def verified_sha256(entry: FileEntry, path: Path | str) -> str:
-    """Empty for a pipe, which can be read only once."""
+    """The file's digest, unless the entry expects another. A pipe, read only once, has none."""
     found = ""
     if isinstance(path, Path) and path.is_file():
         with path.open("rb") as file:
@@ -26,6 +26,7 @@ def verified_sha256(entry: FileEntry, path: Path | str) -> str:
 
 
 def read_entry(entry: FileEntry, path: Path | str) -> Graph:
+    """The file's graph, if algorithms can race on it."""
     from fwbench.algorithms.routines.negative import raise_if_negative_cycle
     from fwbench.reading.files.read import read_with_format
 

@@ -35,12 +35,16 @@ class PlannedCell(CellRecord):
     budget: float
     counted_graphs: int
     contenders: tuple[InstanceOf[Contender], ...]
+    # The graph of a file.
     loaded: InstanceOf[Graph] | None = None
 
     def memory(self, matrices: float | None = None) -> int:
-        """The bytes that a trial needs: by default, that of the hungriest contender."""
+        """The bytes that a trial needs: by default, those of the contender that needs most."""
         matrices = matrices or max(contender.method.matrices for contender in self.contenders)
         return int((_REFERENCE_COPIES + matrices) * 8 * self.n**2) + _BYTES_PER_EDGE * self.edges
+
+    def graph(self, seed: int, index: int) -> Graph:
+        return self.loaded or generate(self.family, self.n, self.density, self.weights, seed, index)
 
 
 @dataclass(frozen=True)
@@ -48,19 +52,13 @@ class Job:
     """The trials left on one graph. They all run on one machine."""
 
     cell: PlannedCell
+    # Each trial's graph index, which for a file is its repeat, and its contender.
     trials: tuple[tuple[int, Contender], ...]
     baseline: str
     seed: int
     memory_limit: int | None
     # If the graph has trials already: the kind of machine that they ran on.
     hardware: str | None
-
-    def graph(self) -> Graph:
-        cell = self.cell
-        index = self.trials[0][0]
-        return cell.loaded or generate(
-            cell.family, cell.n, cell.density, cell.weights, self.seed, index
-        )
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ class Plan:
 
     @cached_property
     def baseline(self) -> str:
-        """Of a sweep, its first member."""
+        """The baseline's name. For a sweep, that of its first member."""
         chosen = self.experiment.baseline
         return self.named([chosen], "baseline")[0] if chosen else next(iter(self.contenders))
 
@@ -91,6 +89,7 @@ class Plan:
         return [member for name in names for member in members[name]]
 
     def record(self) -> ExperimentRecord:
+        """The plan as run.json stores it."""
         fields = set(CellRecord.model_fields)
         return ExperimentRecord(
             name=self.name,
@@ -103,22 +102,23 @@ class Plan:
         )
 
     def jobs(self, kept: Iterable[Trial] = ()) -> list[Job]:
-        """Graph by graph across all cells, so that a slow spell cannot fall on one cell."""
+        """What `kept` lacks. Cells take turns graph by graph, so no slow spell hits just one."""
         finished = {trial.identity: trial for trial in kept}
-        begun_on = {(t.key, 0 if t.file else t.graph): t.hardware for t in finished.values()}
+        # A file's repeats share the job of its first, and so one reference matrix.
+        hardware = {(t.key, 0 if t.file else t.graph): t.hardware for t in finished.values()}
+        settings = self.baseline, self.experiment.seed, self.experiment.memory_limit
         jobs = []
-        for index, cell in product(range(max(cell.graphs for cell in self.cells)), self.cells):
-            # A file's repeats share one job, and so one reference matrix.
-            indices = range(cell.graphs)[index : None if cell.file else index + 1]
+        for first, cell in product(range(max(cell.graphs for cell in self.cells)), self.cells):
+            if first >= (1 if cell.file else cell.graphs):
+                continue
+            indices = range(cell.graphs) if cell.file else [first]
             trials = tuple(
-                (at, contender)
-                for at in (() if cell.file and index else indices)
-                for contender in cell.contenders
-                if (*cell.key, at, contender.name) not in finished
+                (index, contender)
+                for index, contender in product(indices, cell.contenders)
+                if (*cell.key, index, contender.name) not in finished
             )
             if trials:
-                settings = self.baseline, self.experiment.seed, self.experiment.memory_limit
-                jobs.append(Job(cell, trials, *settings, begun_on.get((cell.key, index))))
+                jobs.append(Job(cell, trials, *settings, hardware.get((cell.key, first))))
         return jobs
 
 
@@ -127,14 +127,18 @@ def make_plan(source: ExperimentFile) -> Plan:
     cells: dict[CellKey, PlannedCell] = {}
     named: dict[str, Contender] = {}
     for block in source.experiment.blocks:
-        for cell in _cells(block, _entered(block, source, named), source.folders):
+        for cell in _cells_of(block, _contenders_of(block, source, named), source.folders):
             if cell.key in cells or (cell.file and cell.file in (c.file for c in cells.values())):
-                hint = "; give each a name" if cell.file else ""
-                raise InputError(f"{cell_name(cell.key)} is listed twice{hint}")
+                advice = "give each a name" if cell.file else ""
+                raise InputError(f"{cell_name(cell.key)} is listed twice", advice=advice)
             cells[cell.key] = cell
     plan = Plan(source.name, source.experiment, tuple(cells.values()))
+    # This refuses an unknown baseline.
     plan.named([plan.baseline])
-    if source.experiment.table1 and len({(*key[:3], key[4]) for key in cells}) > 1:
+    if (
+        source.experiment.table1
+        and len({(c.family, c.file, c.n, c.weights) for c in plan.cells}) > 1
+    ):
         raise InputError("table1 = true needs one family, one size and one kind of weights")
     return plan
 
@@ -146,7 +150,7 @@ def graph_digest(graph: Graph) -> str:
     return digest.hexdigest()[:12]
 
 
-def _entered(
+def _contenders_of(
     block: Block, source: ExperimentFile, named: dict[str, Contender]
 ) -> tuple[Contender, ...]:
     """A block's contenders. `named` gathers those of all blocks, which a bare name refers to."""
@@ -156,16 +160,18 @@ def _entered(
         found = [c for c in named.values() if bare and entry.use in (c.name, c.record.base)]
         for contender in found or find_contenders(entry, source.experiment.threads, source.folders):
             if named.setdefault(contender.name, contender) != contender:
-                raise InputError(f"two algorithms are called {contender.name!r}; give each a name")
+                raise InputError(
+                    f"two algorithms are called {contender.name!r}", advice="give each a name"
+                )
             entered[contender.name] = contender
     return tuple(entered.values())
 
 
-def _cells(
+def _cells_of(
     block: Block, contenders: tuple[Contender, ...], folders: tuple[Path, ...]
 ) -> Iterator[PlannedCell]:
     work: dict[str, Any] = block.model_dump(include={"counted_graphs", "time_limit", "precision"})
-    work |= {"graphs": block.graphs_a_cell, "budget": block.seconds_a_cell}
+    work |= {"graphs": block.graphs_per_cell, "budget": block.seconds_per_cell}
     work |= {"contenders": contenders, "algorithms": [contender.name for contender in contenders]}
     grid = product(block.families, block.weights, block.sizes, block.densities)
     for family, weights, n, density in grid:

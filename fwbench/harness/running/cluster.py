@@ -15,11 +15,11 @@ from fwbench.errors import InputError
 from fwbench.harness import environment
 from fwbench.harness.messages import Inspect, Outcome
 from fwbench.harness.planning.plan import Job
-from fwbench.harness.running.race import Finished, inspect_plug_in, run_job
-from fwbench.harness.running.supervisor import Supervisor
+from fwbench.harness.running.local import Local
+from fwbench.harness.running.race import Finished
 
 _CONNECT_SECONDS = 10
-_LOOK_AROUND_SECONDS = 1
+_CHECK_WORKERS_SECONDS = 1
 
 # With nothing else to do, how long to wait for the kind of worker that a graph needs.
 _PATIENCE_SECONDS = 20
@@ -30,6 +30,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 class _Sent(NamedTuple):
     future: Any
+    # Its place in the list of jobs, which is also its priority.
     place: int
     # The workers that it is tied to, if any.
     workers: list[str] | None
@@ -80,33 +81,40 @@ class Cluster:
             for place in range(len(jobs)):
                 send(place)
             returned: list[int] = []
-            looked = busy = time.monotonic()
+            last_check = last_busy = time.monotonic()
             while sent or returned:
                 with suppress(queue.Empty):
-                    if ended := sent.pop(done.get(timeout=_LOOK_AROUND_SECONDS), None):
+                    if ended := sent.pop(done.get(timeout=_CHECK_WORKERS_SECONDS), None):
                         trials = ended.future.result()
                         # Dask computes a held result again when it loses the worker.
                         ended.future.release()
-                        returned += [ended.place] * (trials is None)
-                        yield from trials or ()
-                if (now := time.monotonic()) < looked + _LOOK_AROUND_SECONDS:
+                        if trials is None:
+                            returned.append(ended.place)
+                        else:
+                            yield from trials
+                if time.monotonic() < last_check + _CHECK_WORKERS_SECONDS:
                     continue
-                looked, busy = now, now if sent else busy
-                for place in self._stranded(sent):
+                last_check = time.monotonic()
+                if sent:
+                    last_busy = last_check
+                for place in self._take_back_stranded(sent):
                     send(place)
-                present = self._client.run(_hardware, on_error="ignore") if returned else {}
+                if not returned:
+                    continue
+                kinds = self._client.run(environment.hardware, on_error="ignore")
                 for place in returned.copy():
-                    if alike := [w for w, kind in present.items() if kind == jobs[place].hardware]:
+                    if alike := [w for w, kind in kinds.items() if kind == jobs[place].hardware]:
                         returned.remove(place)
                         send(place, alike)
-                if returned and not sent and now > busy + _PATIENCE_SECONDS:
+                if not sent and last_check > last_busy + _PATIENCE_SECONDS:
+                    needed = jobs[returned[0]].hardware
                     raise InputError(
-                        f"a graph was begun on {jobs[returned[0]].hardware}, and needs such a "
-                        "worker; add one, or use another --out"
+                        f"a graph was begun on {needed}, and needs such a worker",
+                        advice="add one, or use another --out",
                     )
 
-    def _stranded(self, sent: dict[str, _Sent]) -> list[int]:
-        """Take back the jobs that are tied to workers that have all gone."""
+    def _take_back_stranded(self, sent: dict[str, _Sent]) -> list[int]:
+        """Cancel the jobs whose workers have all gone, and return their places."""
         tied = {key: job for key, job in sent.items() if job.workers}
         alive = set(self._client.nthreads()) if tied else set()
         lost = [sent.pop(key) for key, job in tied.items() if alive.isdisjoint(job.workers or ())]
@@ -123,44 +131,41 @@ def _failures_explained() -> Iterator[None]:
         yield
     except (CancelledError, KilledWorker, OSError) as error:
         raise InputError(
-            f"the cluster failed ({type(error).__name__}: {error}). Finished trials are kept; "
-            "run the same command again"
+            f"the cluster failed ({type(error).__name__}: {error}). Finished trials are kept",
+            advice="run the same command again",
         ) from None
 
 
 # The rest runs on the Dask workers.
 
 
-def _hardware() -> str:
-    return environment.hardware()
-
-
 def _inspect(request: Inspect, run: str, software: dict[str, str]) -> Outcome:
     _require_same(software)
     with _ONE_AT_A_TIME:
-        return inspect_plug_in(request, _warm_supervisor(run))
+        return _executor(run).inspect(request)
 
 
 def _run(job: Job, run: str, software: dict[str, str]) -> list[Finished] | None:
-    if job.hardware not in (None, _hardware()):
+    """The job's trials, or None if it needs another kind of machine."""
+    if job.hardware not in (None, environment.hardware()):
         return None
     _require_same(software)
     # Other Dask workers may be timing on this machine's other cores.
     cores = max(contender.record.threads for contender in job.cell.contenders)
     with _ONE_AT_A_TIME:
-        return list(run_job(job, _warm_supervisor(run), cores))
+        return list(_executor(run).run([job], cores))
 
 
 @lru_cache(maxsize=1)
-def _warm_supervisor(run: str) -> Supervisor:
+def _executor(run: str) -> Local:
     """A new one for each run, since a warm worker keeps the code that it loaded."""
-    return Supervisor()
+    return Local()
 
 
 def _require_same(software: dict[str, str]) -> None:
     for name, version in environment.software().items():
         if software.get(name, version) != version:
             raise InputError(
-                f"a Dask worker has {name} {version}, but this run has {software[name]}; "
-                "install the same versions everywhere, and restart the workers"
+                f"a Dask worker has {name} {version}, but this run has {software[name]}",
+                advice="install the same versions everywhere, and restart the workers",
             )

@@ -7,8 +7,9 @@ import psutil
 
 from fwbench.harness.messages import UNTIMED_LIMIT
 from fwbench.harness.worker.stopwatch import largest_rise, waits
+from fwbench.stored.trial import STALLED
 
-# The worker reports a near miss itself, and so stays warm.
+# A worker that is only just late reports that itself, and so need not be replaced.
 _LIMIT_GRACE = 0.3
 
 # Time for which the worker was kept from running counts against no limit, up to this much.
@@ -19,8 +20,8 @@ class Deadline:
     """The end of a phase, which is put off while the worker compiles or is kept from running."""
 
     def __init__(self, limit: float, worker: psutil.Process) -> None:
-        self._worker, self._looked = worker, time.monotonic()
-        self._end = self._looked + limit + _LIMIT_GRACE
+        self._worker, self._last_check = worker, time.monotonic()
+        self._end = self._last_check + limit + _LIMIT_GRACE
         self._compiling_since: float | None = None
         self._waits: dict[str, float] | None = None
         self._held_up = 0.0
@@ -31,24 +32,26 @@ class Deadline:
 
     def note_compiling(self, active: bool) -> None:
         now = time.monotonic()
-        self._end += now - (self._compiling_since or now)
+        if self._compiling_since is not None:
+            self._end += now - self._compiling_since
         self._compiling_since = now if active else None
 
     def has_passed(self) -> bool:
         now, waited, suspended = time.monotonic(), waits(self._worker.pid), False
         with suppress(psutil.Error):
             suspended = self._worker.status() == psutil.STATUS_STOPPED
-        # A look that comes a second late means that this process was suspended too.
-        if suspended or now > self._looked + 1:
-            self._held_up += now - self._looked
+        # A check that comes a second late means that this process was suspended too.
+        if suspended or now > self._last_check + 1:
+            self._held_up += now - self._last_check
         elif self._waits is not None:
             self._held_up += largest_rise(self._waits, waited)
-        self._looked, self._waits = now, waited
+        self._last_check, self._waits = now, waited
         if self._compiling_since:
             return now > self._compiling_since + UNTIMED_LIMIT
         return now > self._end + min(self._held_up, _LONGEST_HOLD_UP)
 
-    def excuse(self) -> str:
+    def remark(self) -> str:
+        """What a time-out's detail adds, if the machine is to blame."""
         if self._held_up < _LONGEST_HOLD_UP:
             return ""
-        return f", but the machine was busy: the worker could not run for {self._held_up:.0f} s"
+        return f", but {STALLED}: the worker could not run for {self._held_up:.0f} s"

@@ -4,10 +4,10 @@ Probe times are compared between runs, so a change to either task takes a new fo
 """
 
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from statistics import median
+from timeit import timeit
 
 import numpy as np
 import psutil
@@ -25,7 +25,7 @@ _OTHER_STATES = ("idle", "iowait", "steal")
 
 
 class Probes:
-    """The readings from the time of its making."""
+    """The readings for one graph's rounds, which begin when this is made."""
 
     def __init__(self) -> None:
         self._core: list[float] = []
@@ -42,17 +42,19 @@ class Probes:
         self._probe()
         now = _core_seconds()
         others, offered = (new - old for new, old in zip(now, self._before, strict=True))
+        # Each core's count may be off by a tick, in both readings.
         others -= 2 * TICK_SECONDS * len(core_times())
+        share = min(1, others / offered) if others > 0 and offered > 0 else 0
         return {
             "core_probe": median(self._core),
             "memory_probe": median(self._memory),
-            "others_share": round(min(1, others / offered), 3) if min(others, offered) > 0 else 0,
+            "others_share": round(share, 3),
         }
 
     def _probe(self) -> None:
         small, large = _probe_data()
-        self._core.append(_seconds(lambda: _relax(small, 8)))
-        self._memory.append(_seconds(large.max))
+        self._core.append(timeit(lambda: _relax(small, 8), number=1))
+        self._memory.append(timeit(large.max, number=1))
         self._last = time.monotonic()
 
 
@@ -74,12 +76,6 @@ def _relax(matrix: NDArray[np.float64], passes: int) -> None:
                 for j in range(n):
                     if matrix[i, j] > matrix[i, k] + matrix[k, j]:
                         matrix[i, j] = matrix[i, k] + matrix[k, j]
-
-
-def _seconds(task: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    task()
-    return time.perf_counter() - started
 
 
 def _core_seconds() -> tuple[float, float]:

@@ -1,7 +1,6 @@
 """One worker process, seen from outside, where the time and memory limits are enforced."""
 
 import os
-import pickle
 import queue
 import signal
 import subprocess
@@ -23,6 +22,7 @@ from fwbench.harness.messages import (
     Measure,
     Outcome,
     Phase,
+    receive,
     send,
 )
 from fwbench.harness.running.deadline import Deadline
@@ -32,8 +32,8 @@ from fwbench.resources import available_memory, format_bytes
 _GUARD = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 
 # Looking takes a little of the machine, so a timed call is watched less closely than others.
-_POLL_SECONDS, _POLLS_PER_CHILD_SCAN = 0.05, 20
-_CLOSE_POLL_SECONDS = 0.01
+_POLL_SECONDS, _CLOSE_POLL_SECONDS = 0.05, 0.01
+_POLLS_PER_CHILD_SCAN = 20
 
 # Without a stated limit, a trial may take this share of the free memory.
 _FREE_MEMORY_SHARE = 0.85
@@ -44,8 +44,8 @@ def require_posix() -> None:
         import fcntl  # noqa: F401
     except ImportError:
         raise InputError(
-            "timing algorithms needs the file locks and process groups of Linux or macOS; "
-            "on Windows, use WSL"
+            "timing algorithms needs the file locks and process groups of Linux or macOS",
+            advice="on Windows, use WSL",
         ) from None
 
 
@@ -62,8 +62,9 @@ class WorkerProcess:
             start_new_session=True,
         )
         _widen(self._process.stdin)
+        # Digests of the files that its plug-in has loaded.
         self.files: dict[str, str] = {}
-        # Weakly, so that a graph does not outlive its job here.
+        # The reference that it holds: weakly, so that a graph does not outlive its job here.
         self._held: Callable[[], object] = lambda: None
         # About what it would give back with its graph.
         self.spare_bytes = 0
@@ -74,7 +75,7 @@ class WorkerProcess:
             start_new_session=True,
         )
         self.kill = weakref.finalize(self, _kill, self._process, guard)
-        self._gauge, self._children = psutil.Process(self._process.pid), list[psutil.Process]()
+        self._observed, self._children = psutil.Process(self._process.pid), list[psutil.Process]()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         listening = self._process.stdout, self._replies
         threading.Thread(target=_listen, args=listening, daemon=True).start()
@@ -84,6 +85,7 @@ class WorkerProcess:
         return self._process.poll() is None
 
     def hold(self, graph: Hold | None) -> Outcome:
+        """Send it this graph, unless it has it. With None, have it drop its graph."""
         if graph is not None and self._held() is graph.reference.distances:
             return Outcome("ok")
         # The old graph goes first, so that the worker never holds two.
@@ -96,6 +98,7 @@ class WorkerProcess:
         return self.exchange(graph)
 
     def exchange(self, request: Any, memory_limit: int | None = None) -> Outcome:
+        """Wake it, send it a request, await the outcome, and suspend it again."""
         free = int(_FREE_MEMORY_SHARE * available_memory())
         limit = min(memory_limit or free, free)
         measuring = isinstance(request, Measure)
@@ -113,13 +116,12 @@ class WorkerProcess:
     def _await(self, memory_limit: int, free: int, closely: bool) -> Outcome:
         """Watch the worker until it answers. Only a contender's own code counts against limits."""
         phase, polls = Phase("starting", UNTIMED_LIMIT), 0
-        deadline = Deadline(phase.limit, self._gauge)
+        deadline = Deadline(phase.limit, self._observed)
         baseline, peak = self._resident(), 0
+        interval = _CLOSE_POLL_SECONDS if closely else _POLL_SECONDS
         while True:
             try:
-                message = self._replies.get(
-                    timeout=_CLOSE_POLL_SECONDS if closely else _POLL_SECONDS
-                )
+                message = self._replies.get(timeout=interval)
             except queue.Empty:
                 polls += 1
                 rise = self._resident(closely or polls % _POLLS_PER_CHILD_SCAN == 0) - baseline
@@ -129,23 +131,24 @@ class WorkerProcess:
                 if rise > allowed:
                     return _over_memory(allowed, rise)
                 if deadline.has_passed() and self._replies.empty():
-                    detail = f"{phase.name} took over {phase.limit:g} s{deadline.excuse()}"
+                    detail = f"{phase.name} took over {phase.limit:g} s{deadline.remark()}"
                     return Outcome("timeout", detail, peak_bytes=peak)
                 if self.is_alive or not self._replies.empty():
                     continue
                 message = None
             match message:
                 case Phase():
-                    phase, deadline = message, Deadline(message.limit, self._gauge)
+                    phase, deadline = message, Deadline(message.limit, self._observed)
                     if phase.resident:
                         baseline, peak = phase.resident, 0
                 case Compiling():
                     deadline.note_compiling(message.active)
-                    baseline = baseline if message.active else self._resident()
+                    if not message.active:
+                        baseline = self._resident()
                 case Loaded():
                     self.files[message.name] = message.digest
                 case Outcome():
-                    # The worker's own gauge is exact, but does not see its children.
+                    # The worker's own figure is exact, but does not see its children.
                     if message.peak_bytes is not None:
                         message.peak_bytes = max(message.peak_bytes, peak)
                     return message
@@ -153,6 +156,7 @@ class WorkerProcess:
                     return self._death(phase, peak)
 
     def _death(self, phase: Phase, peak: int) -> Outcome:
+        """The outcome for a worker whose replies have ended."""
         try:
             code = self._process.wait(timeout=5)
         except subprocess.TimeoutExpired:
@@ -165,10 +169,12 @@ class WorkerProcess:
         return Outcome("error", f"the worker {cause} during {phase.name}", peak_bytes=peak)
 
     def _resident(self, scan: bool = False) -> int:
+        """The bytes that the worker and its children hold. `scan` looks for new children."""
         total = 0
         with suppress(psutil.Error):
-            total = self._gauge.memory_info().rss
-            self._children = self._gauge.children(recursive=True) if scan else self._children
+            total = self._observed.memory_info().rss
+            if scan:
+                self._children = self._observed.children(recursive=True)
         for child in self._children:
             with suppress(psutil.Error):
                 total += child.memory_full_info().uss
@@ -176,7 +182,7 @@ class WorkerProcess:
 
 
 def _signal(worker: subprocess.Popen[bytes], number: int) -> None:
-    """To the worker and its children."""
+    """Send a signal to the worker and its children."""
     with suppress(ProcessLookupError, PermissionError):
         os.killpg(worker.pid, number)
 
@@ -190,9 +196,10 @@ def _widen(pipe: Any) -> None:
 
 
 def _listen(stream: IO[bytes], replies: queue.SimpleQueue[Any]) -> None:
+    """Pass on the worker's messages, and then None."""
     with stream, suppress(Exception):
         while True:
-            replies.put(pickle.load(stream))
+            replies.put(receive(stream))
     replies.put(None)
 
 

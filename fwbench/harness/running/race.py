@@ -1,33 +1,26 @@
-"""Running one job: build the graph and its reference, then let the contenders take turns on it."""
+"""The race on one graph: its contenders warm up and take turns, and their calls become trials."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import groupby
 from statistics import median
 from typing import Any, NamedTuple
 
-from fwbench.errors import InputError
 from fwbench.files import spreadsheet_safe
 from fwbench.graphs.generate import seeded
 from fwbench.harness import environment
-from fwbench.harness.messages import Hold, Inspect, Measure, Outcome, Purpose
-from fwbench.harness.planning.contenders import Contender
+from fwbench.harness.messages import Hold, Measure, Outcome, Purpose
+from fwbench.harness.planning.contenders import Contender, PlugIn
 from fwbench.harness.planning.plan import Job, graph_digest
 from fwbench.harness.running.probes import Probes
 from fwbench.harness.running.rounds import Goal, Rounds
 from fwbench.harness.running.supervisor import Supervisor
 from fwbench.harness.verify import reference_for
-from fwbench.harness.worker.plug_in import PlugIn
-from fwbench.stored.calls import CallRecord, as_columns
+from fwbench.stored.calls import as_columns
 from fwbench.stored.trial import Cell, Trial
 
-# How the detail of a skipped trial starts, if no second try could help.
-UNFIT = "it cannot take"
-
-# A call that takes over this share of a graph's budget is too dear to make untimed on every graph.
-_DEAR_SHARE = 0.1
+# A call that takes over this share of a graph's budget is too long to make untimed on every graph.
+_LONG_CALL_SHARE = 0.1
 
 _LONGEST_DETAIL = 300
 _FOLDERS = re.compile(r"(?<![\w.])/(?:[^/\s'\"]+/)+")
@@ -40,133 +33,106 @@ class Finished(NamedTuple):
     clock: Counter[str]
 
 
-@dataclass
-class _Entry:
-    """What is known so far of one contender's trial."""
-
-    contender: Contender
-    status: str = "ok"
-    detail: str = ""
-    peak_bytes: int | None = None
-    counts: dict[str, int] = field(default_factory=dict)
-    untimed: list[CallRecord] = field(default_factory=list)
-    files: dict[str, str] = field(default_factory=dict)
-    clock: Counter[str] = field(default_factory=Counter)
-
-
-def run_job(job: Job, supervisor: Supervisor, cores: int) -> Iterator[Finished]:
-    """`cores` work on the reference, while nothing is being timed."""
-    race = _Race(job, supervisor, cores)
-    for index, trials in groupby(job.trials, key=lambda trial: trial[0]):
-        supervisor.renew(index)
-        yield from race.run(index, [contender for _, contender in trials])
-    supervisor.release_memory()
-
-
-class _Race:
-    """The trials on one graph. On a file, it is run once for each repeat."""
+class Race:
+    """The trials of one job. On a file, it is run once for each repeat."""
 
     def __init__(self, job: Job, supervisor: Supervisor, cores: int) -> None:
-        self._job, self._cell, self._supervisor, graph = job, job.cell, supervisor, job.graph()
+        """`cores` work on the reference, while nothing is being timed."""
+        self._job, self._cell, self._supervisor = job, job.cell, supervisor
+        index, _ = job.trials[0]
+        graph = job.cell.graph(job.seed, index)
         self._held = Hold(graph, reference_for(graph, cores))
         self._goal = Goal.for_one_of(job.cell.graphs, job.cell.precision, job.cell.budget)
-        self._shared: dict[str, Any] = job.cell.model_dump(include=set(Cell.model_fields)) | {
+        self._columns: dict[str, Any] = job.cell.model_dump(include=set(Cell.model_fields)) | {
             "edges": graph.edge_count,
             "reachable": self._held.reference.reachable_pairs,
             "graph_digest": graph_digest(graph),
             "hardware": environment.hardware(),
         }
-        self._hopeless: dict[str, str] = {}
+        # Why a contender that ran out of time or memory skips the file's further repeats.
+        self._over_limit: dict[str, str] = {}
 
     def run(self, index: int, contenders: list[Contender]) -> Iterator[Finished]:
-        """A failure comes at once. The rest come together, when the rounds are over."""
-        entries = {}
-        for entry in map(_Entry, contenders):
-            self._rehearse(entry, counted=index < self._cell.counted_graphs)
-            if entry.status == "ok":
-                entries[entry.contender.name] = entry
+        """A failed trial comes at once. The rest come together, when the rounds are over."""
+        # For each contender, the sum of its outcomes so far.
+        self._totals = {contender.name: Outcome("ok") for contender in contenders}
+        ready = {}
+        for contender in contenders:
+            self._make_untimed_calls(contender, counted=index < self._cell.counted_graphs)
+            if self._totals[contender.name].status == "ok":
+                ready[contender.name] = contender
             else:
-                yield self._finished(entry, index)
-        if not entries:
+                yield self._finished(contender, index)
+        if not ready:
             return
         rng = seeded("rounds", self._job.seed, *self._cell.key, index)
-        rounds = Rounds(list(entries), self._job.baseline, self._goal, rng)
+        rounds = Rounds(list(ready), self._job.baseline, self._goal, rng)
         began, probes = environment.now("milliseconds"), Probes()
         for name in rounds:
-            outcome = self._ask(entries[name], "time")
+            outcome = self._call(ready[name], "time")
             if outcome.status == "ok":
                 rounds.record(name, outcome.calls[-1])
             else:
                 rounds.drop(name)
-                yield self._finished(entries[name], index)
+                yield self._finished(ready[name], index)
             probes.probe_if_due()
         conditions = probes.columns() | {"measured": began}
         for name, calls in rounds.calls.items():
+            untimed = [call for call in self._totals[name].calls if call.discarded_as]
             yield self._finished(
-                entries[name],
+                ready[name],
                 index,
                 seconds=median(calls.seconds.values()),
                 calls=len(calls.counted),
                 stopped_by=calls.stopped_by,
-                **as_columns(calls.counted, entries[name].untimed + calls.discarded),
+                **as_columns(calls.counted, untimed + calls.discarded),
+                **self._totals[name].counts,
                 **conditions,
             )
 
-    def _rehearse(self, entry: _Entry, counted: bool) -> None:
-        """The untimed calls: one that warms up and shows the peak memory, and one that counts."""
-        name, method = entry.contender.name, entry.contender.method
+    def _make_untimed_calls(self, contender: Contender, counted: bool) -> None:
+        """One call warms up and shows the peak memory, and another counts the relaxations."""
+        name, method = contender.name, contender.method
+        reason = method.missing() or self._over_limit.get(name)
         if method.refusal(self._held.graph):
-            entry.status, entry.detail = "skipped", f"{UNFIT} {method.weights_refused}"
+            reason = f"it cannot take {method.weights_refused}"
+        if reason:
+            self._totals[name] = Outcome("skipped", reason)
             return
-        if reason := method.missing() or self._hopeless.get(name):
-            entry.status, entry.detail = "skipped", reason
-            return
-        earlier = self._supervisor.rehearsed.get((self._cell.key, name))
-        dear = earlier and earlier.calls[-1].seconds > _DEAR_SHARE * self._goal.seconds
+        earlier = self._supervisor.warm_ups.get((self._cell.key, name))
+        is_long = earlier and earlier.calls[-1].seconds > _LONG_CALL_SHARE * self._goal.seconds
         # A user's function may compile in ways that we cannot see, in each new worker.
-        if not dear or self._job.memory_limit or isinstance(method, PlugIn):
-            outcome = self._ask(entry, "memory")
-            if outcome.status == "ok":
-                self._supervisor.rehearsed[self._cell.key, name] = outcome
-        if counted and entry.status == "ok":
-            self._ask(entry, "counts")
+        if not is_long or self._job.memory_limit or isinstance(method, PlugIn):
+            outcome = self._call(contender, "memory")
+            if outcome.status != "ok":
+                return
+            self._supervisor.warm_ups[self._cell.key, name] = outcome
+        if counted:
+            self._call(contender, "counts")
 
-    def _ask(self, entry: _Entry, purpose: Purpose) -> Outcome:
-        earlier = self._supervisor.rehearsed.get((self._cell.key, entry.contender.name))
+    def _call(self, contender: Contender, purpose: Purpose) -> Outcome:
+        earlier = self._supervisor.warm_ups.get((self._cell.key, contender.name))
         peak = earlier.peak_bytes if earlier else None
-        request = Measure(entry.contender, purpose, self._cell.time_limit, peak)
+        request = Measure(contender, purpose, self._cell.time_limit, peak)
         outcome = self._supervisor.ask(request, self._held, self._job.memory_limit)
-        entry.status, entry.detail = outcome.status, outcome.detail
-        if outcome.peak_bytes is not None:
-            entry.peak_bytes = max(entry.peak_bytes or 0, outcome.peak_bytes)
-        entry.counts |= outcome.counts
-        entry.untimed += [call for call in outcome.calls if call.discarded_as]
-        entry.clock.update(outcome.clock)
-        entry.files |= outcome.files
+        self._totals[contender.name].add(outcome)
         if outcome.status in ("timeout", "memory"):
-            self._hopeless[entry.contender.name] = f"not repeated: {outcome.detail}"
+            self._over_limit[contender.name] = f"not repeated: {outcome.detail}"
         return outcome
 
-    def _finished(self, entry: _Entry, index: int, **timing: Any) -> Finished:
-        columns: dict[str, Any] = self._shared | (entry.counts if timing else {}) | timing
+    def _finished(self, contender: Contender, index: int, **measured: Any) -> Finished:
+        total = self._totals[contender.name]
         trial = Trial(
             graph=index,
-            algorithm=entry.contender.name,
-            threads=entry.contender.record.threads,
-            status=entry.status,
-            detail=_publishable(entry.detail),
-            peak_bytes=entry.peak_bytes,
-            **columns,
+            algorithm=contender.name,
+            threads=contender.record.threads,
+            status=total.status,
+            detail=_publishable(total.detail),
+            peak_bytes=total.peak_bytes,
+            **self._columns,
+            **measured,
         )
-        return Finished(trial, entry.files, entry.clock)
-
-
-def inspect_plug_in(request: Inspect, supervisor: Supervisor) -> Outcome:
-    outcome = supervisor.ask(request)
-    if outcome.status != "ok":
-        cause = " ".join(outcome.detail.split())
-        raise InputError(f"{request.contender.record.base} cannot be loaded: {cause}")
-    return outcome
+        return Finished(trial, total.files, total.clock)
 
 
 def _publishable(detail: str) -> str:

@@ -1,17 +1,18 @@
 """Deciding which of a folder's trials still stand, which are replaced, and when to refuse."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fwbench.algorithms.registry import METHODS
 from fwbench.errors import InputError
-from fwbench.harness.running.race import UNFIT
+from fwbench.harness.planning.plan import Plan, PlannedCell
 from fwbench.stored.run import SETTINGS, CellRecord, ContenderRecord, RunRecord
 from fwbench.stored.trial import Trial
 
-# Only their own methods depend on these.
-_PEERS = {method.requires for method in METHODS.values()}
+# The optional libraries, by method. A new version of one matters only to its own methods.
+_PEER_OF = {name: method.requires for name, method in METHODS.items() if method.requires}
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,15 @@ class Rerun:
 
 @dataclass
 class Review:
+    """What becomes of a folder's trials."""
+
     kept: list[Trial] = field(default_factory=list)
-    # By contender and reason.
-    replaced: dict[tuple[str, str], int] = field(default_factory=dict)
+    # How many are set aside, by contender and reason.
+    replaced: Counter[tuple[str, str]] = field(default_factory=Counter)
 
 
 def review(
+    plan: Plan,
     folder: Path,
     earlier: RunRecord,
     trials: list[Trial],
@@ -37,76 +41,82 @@ def review(
     changed: dict[str, str],
     retry: bool,
 ) -> Review:
-    """`changed` gives reasons, by contender, that the two records do not show."""
+    """Sort the `trials` of the `earlier` run, or refuse to mix them with those of this `run`.
+
+    `changed` gives reasons, by contender, that the two records do not show.
+    """
     reasons = dict(_changed_contenders(earlier, run)) | changed
-    cells, result = {cell.key: cell for cell in run.experiment.cells}, Review()
+    cells = {cell.key: cell for cell in plan.cells}
     earlier_cells = {cell.key: cell for cell in earlier.experiment.cells}
-    limits = _Limits(earlier, run)
-    obstacles: dict[str, None] = {}
+    memory_limits = earlier.experiment.memory_limit, run.experiment.memory_limit
+    result, obstacles = Review(), []
     for trial in trials:
-        cell, reason = cells.get(trial.key), reasons.get(trial.algorithm)
-        overturned = limits.overturning(trial)
+        cell = cells.get(trial.key)
         if cell is None or trial.graph >= cell.graphs:
-            reason = "the experiment no longer has those graphs"
-        elif trial.algorithm not in cell.algorithms:
+            result.replaced[trial.algorithm, "the experiment no longer has those graphs"] += 1
+            continue
+        before = earlier_cells.get(trial.key, cell)
+        reason = reasons.get(trial.algorithm) or _stricter_sampling(trial, before, cell)
+        limit = _changed_time_limit(trial, before, cell) or _changed_memory(trial, *memory_limits)
+        if trial.algorithm not in cell.algorithms:
             reason = "it is no longer entered"
-        elif stricter := _stricter_sampling(trial, earlier_cells.get(trial.key), cell):
-            reason = reason or stricter
-        elif retry and trial.status != "ok" and not trial.detail.startswith(UNFIT):
-            reason = reason or "--retry"
-        elif retry:
-            reason = reason or overturned
+        elif retry and not reason:
+            reason = "--retry" if _may_succeed_on_retry(trial, cell, plan) else limit
         if reason:
-            group = trial.algorithm, reason
-            result.replaced[group] = result.replaced.get(group, 0) + 1
+            result.replaced[trial.algorithm, reason] += 1
             continue
         result.kept.append(trial)
-        if overturned:
-            obstacles[f"{overturned}, so some would end otherwise (--retry repeats those)"] = None
+        if limit:
+            obstacles.append(f"{limit}, so some would end otherwise (--retry repeats those)")
     if result.kept:
-        obstacles |= dict.fromkeys(_differences(earlier, run))
+        obstacles += _changed_conditions(earlier, run)
     if obstacles:
         raise InputError(
             f"{folder} holds trials that cannot be mixed with this run: "
-            f"{'; '.join(obstacles)}. Choose another --out, or move that folder away"
+            f"{'; '.join(dict.fromkeys(obstacles))}. Choose another --out, or move that folder away"
         )
     return result
 
 
-def _stricter_sampling(trial: Trial, before: CellRecord | None, now: CellRecord) -> str | None:
+def _may_succeed_on_retry(trial: Trial, cell: PlannedCell, plan: Plan) -> bool:
+    """Any trial that is not ok may, unless its contender cannot take the graph's weights."""
+    if trial.status != "skipped":
+        return trial.status != "ok"
+    graph = cell.graph(plan.experiment.seed, trial.graph)
+    return not plan.contenders[trial.algorithm].method.refusal(graph)
+
+
+def _stricter_sampling(trial: Trial, before: CellRecord, now: PlannedCell) -> str | None:
     """The change, if any, under which the rounds of `trial` would have gone on."""
-    if before is None or not trial.stopped_by:
-        return None
-    if (now.precision or 0) < (before.precision or 0):
+    if trial.stopped_by and now.precision < (before.precision or 0):
         return f"the precision was {before.precision:g} and is now {now.precision:g}"
-    if trial.stopped_by == "budget" and (now.budget or 0) > (before.budget or 0):
+    if trial.stopped_by == "budget" and now.budget > (before.budget or 0):
         return f"the budget was {before.budget:g} s and is now {now.budget:g} s"
     return None
 
 
-class _Limits:
-    def __init__(self, *runs: RunRecord) -> None:
-        self._seconds = [{c.key: c.time_limit for c in run.experiment.cells} for run in runs]
-        self._bytes = [run.experiment.memory_limit for run in runs]
+def _changed_time_limit(trial: Trial, before: CellRecord, now: CellRecord) -> str | None:
+    """The change of time limit, if `trial` might have ended otherwise under it."""
+    longest = max([trial.seconds or 0, *trial.call_seconds])
+    matters = trial.status == "timeout" or longest > now.time_limit
+    if matters and before.time_limit != now.time_limit:
+        return f"the time limit was {before.time_limit:g} s and is now {now.time_limit:g} s"
+    return None
 
-    def overturning(self, trial: Trial) -> str | None:
-        """The change of limit, if any, under which `trial` might have ended otherwise."""
-        before, now = (limits.get(trial.key) for limits in self._seconds)
-        if before and now and before != now:
-            longest = max([trial.seconds or 0, *trial.call_seconds])
-            if trial.status == "timeout" or longest > now:
-                return f"the time limit was {before:g} s and is now {now:g} s"
-        before, now = self._bytes
-        too_large = now and trial.status == "ok" and (trial.peak_bytes or 0) > now
-        if before != now and (trial.status == "memory" or too_large):
-            return f"the memory limit was {before or 'unset'} and is now {now or 'unset'}"
-        return None
+
+def _changed_memory(trial: Trial, before: int | None, now: int | None) -> str | None:
+    """The change of memory limit, if `trial` might have ended otherwise under it."""
+    too_large = now and trial.status == "ok" and (trial.peak_bytes or 0) > now
+    if before != now and (trial.status == "memory" or too_large):
+        return f"the memory limit was {before or 'unset'} and is now {now or 'unset'}"
+    return None
 
 
 def _changed_contenders(earlier: RunRecord, run: RunRecord) -> Iterator[tuple[str, str]]:
+    """The name of each contender whose settings or library changed, with the change."""
     described = {contender.name: contender for contender in earlier.experiment.contenders}
     for now in run.experiment.contenders:
-        library = METHODS[now.use].requires or "" if now.use in METHODS else ""
+        library = _PEER_OF.get(now.use, "")
         was, version = (record.software.get(library, "absent") for record in (earlier, run))
         if (before := described.get(now.name)) is None:
             yield now.name, "run.json did not describe it"
@@ -117,11 +127,11 @@ def _changed_contenders(earlier: RunRecord, run: RunRecord) -> Iterator[tuple[st
 
 
 def _text(contender: ContenderRecord, key: str) -> str:
-    """As text, since C tells 8 from 8.0, and takes its options in order."""
+    """One setting as text, since C tells 8 from 8.0, and takes its options in order."""
     return contender.model_dump_json(include={key})
 
 
-def _differences(earlier: RunRecord, run: RunRecord) -> Iterator[str]:
+def _changed_conditions(earlier: RunRecord, run: RunRecord) -> Iterator[str]:
     before, now = _conditions(earlier), _conditions(run)
     for name, value in before.items():
         if now.get(name, value) != value:
@@ -129,9 +139,10 @@ def _differences(earlier: RunRecord, run: RunRecord) -> Iterator[str]:
 
 
 def _conditions(run: RunRecord) -> dict[str, object]:
+    """What all the trials in one folder must share."""
     return {
         "the seed": run.seed,
         "the machine": f"({', '.join(f'{key} {value}' for key, value in run.machine.items())})",
-        **{name: version for name, version in run.software.items() if name not in _PEERS},
+        **{name: v for name, v in run.software.items() if name not in _PEER_OF.values()},
         **{f"the graph in {c.file}": c.digest for c in run.experiment.cells if c.file},
     }

@@ -8,7 +8,6 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +36,10 @@ class Goal(NamedTuple):
 
     @classmethod
     def for_one_of(cls, graphs: int, precision: float, budget: float) -> "Goal":
-        """A cell's noise shrinks with its graphs, but an interval over a few is a wide one."""
+        """The goal for one of a cell's graphs.
+
+        A cell's noise shrinks with its graphs, but an interval over a few is a wide one.
+        """
         margin = math.log1p(precision) / _MARGINS_IN_A_DIFFERENCE
         if graphs > 1:
             margin *= math.sqrt(graphs) * 1.96 / student_t(max(graphs, 3))
@@ -59,7 +61,7 @@ class Calls:
 
     @property
     def seconds(self) -> dict[int, float]:
-        return {at: call.seconds for at, call in self.counted.items()}
+        return {number: call.seconds for number, call in self.counted.items()}
 
 
 class Rounds:
@@ -90,27 +92,29 @@ class Rounds:
             own.counted[self._round] = call
 
     def drop(self, name: str) -> None:
+        """Take out a contender that failed."""
         del self.calls[name]
 
     def __iter__(self) -> Iterator[str]:
-        deadline, next_look = self._clock() + self._goal.seconds, _FEWEST_CALLS
-        playing = set(self.calls)
-        for self._round in range(_MOST_ROUNDS):
-            due = [name for name in next(self._orders) if name in playing and self._is_due(name)]
+        deadline, next_check = self._clock() + self._goal.seconds, _FEWEST_CALLS
+        active = set(self.calls)
+        while active and self._round < _MOST_ROUNDS:
+            due = [name for name in next(self._orders) if name in active and self._is_due(name)]
             needed = sum(self.calls[name].turn_seconds for name in due)
-            if self._round and self._clock() + needed > deadline:
+            if self._round > 0 and self._clock() + needed > deadline:
+                # Once spent, the budget stays spent, though later rounds may be shorter.
                 deadline = -math.inf
-                playing = {name for name in playing if self._deserves_more(name)}
-            for name in filter(playing.__contains__, due):
-                yield from self._turn(name)
-            playing &= set(self.calls)
-            if not self._round:
+                active = {name for name in active if self._has_few_short_calls(name)}
+            for name in due:
+                if name in active:
+                    yield from self._turn(name)
+            active &= set(self.calls)
+            if self._round == 0:
                 self._choose_strides()
-            if self._round + 1 >= next_look:
-                next_look = math.ceil(1.1 * next_look)
-                playing &= self._still_needed()
-            if not playing:
-                break
+            self._round += 1
+            if self._round >= next_check:
+                next_check = math.ceil(1.1 * next_check)
+                active &= self._still_needed()
         imprecise = self._imprecise()
         for name in self.calls.keys() - imprecise:
             self.calls[name].stopped_by = "precision"
@@ -119,13 +123,14 @@ class Rounds:
         return self._round % self.calls[name].stride == 0
 
     def _turn(self, name: str) -> Iterator[str]:
+        """Ask for calls until one counts, or the contender is dropped."""
         own = self.calls[name]
         while name in self.calls and self._round not in own.counted:
             started = self._clock()
             yield name
             own.turn_seconds = self._clock() - started
 
-    def _deserves_more(self, name: str) -> bool:
+    def _has_few_short_calls(self, name: str) -> bool:
         seconds = self.calls[name].seconds.values()
         return len(seconds) < _SHORT_CALLS and sum(seconds) < _SHORT_SECONDS
 
@@ -141,25 +146,31 @@ class Rounds:
             self.calls[name].stride = min(2 ** int(math.log2(cost) / 2), _LONGEST_STRIDE)
 
     def _imprecise(self) -> set[str]:
-        """Those whose ratio is still too noisy, and with them the one that it is a ratio to."""
+        """The contenders whose ratio is still too noisy, and with them the baseline.
+
+        The first contender stands in for a baseline that is missing. One that is alone is judged
+        by the margin of its own time.
+        """
         seconds = {name: own.seconds for name, own in self.calls.items()}
-        anchor = self._baseline if self._baseline in seconds else next(iter(seconds), "")
+        baseline = self._baseline if self._baseline in seconds else next(iter(seconds), "")
         found = set()
-        for name in seconds.keys() - {anchor} or seconds:
-            if name == anchor:
-                margin = trimmed_mean(map(math.log, seconds[name].values())).margin
+        for name, turns in seconds.items():
+            if name != baseline:
+                margin = log_ratio(turns, seconds[baseline]).margin
+            elif len(seconds) == 1:
+                margin = trimmed_mean(map(math.log, turns.values())).margin
             else:
-                margin = log_ratio(seconds[name], seconds[anchor]).margin
-            calls = min(len(seconds[name]), len(seconds[anchor]))
-            if calls < _FEWEST_CALLS or not margin <= self._goal.margin:
-                found |= {name, anchor}
+                continue
+            calls = min(len(turns), len(seconds[baseline]))
+            if calls < _FEWEST_CALLS or math.isnan(margin) or margin > self._goal.margin:
+                found |= {name, baseline}
         return found
 
     def _still_needed(self) -> set[str]:
-        """Others stay in while they add little, so that all times cover the same spell."""
+        """The imprecise, and others while they add little, so that all cover the same spell."""
         costs = {name: own.seconds[0] / own.stride for name, own in self.calls.items()}
-        dearest = max((costs[name] for name in self._imprecise()), default=0)
-        return {name for name, cost in costs.items() if cost <= 2 * dearest}
+        highest = max((costs[name] for name in self._imprecise()), default=0)
+        return {name for name, cost in costs.items() if cost <= 2 * highest}
 
 
 def balanced_orders(names: list[str], rng: np.random.Generator) -> Iterator[list[str]]:
@@ -168,11 +179,12 @@ def balanced_orders(names: list[str], rng: np.random.Generator) -> Iterator[list
     Within a square, everyone takes each place equally often, and follows each other equally often.
     """
     size = len(names)
-    zigzag = [(at + 1) // 2 if at % 2 else -at // 2 for at in range(size)]
+    # 0, 1, -1, 2, -2, ...
+    zigzag = [(place + 1) // 2 if place % 2 == 1 else -place // 2 for place in range(size)]
     rows = [[(step + shift) % size for step in zigzag] for shift in range(size)]
-    if size % 2:
+    if size % 2 == 1:
         rows += [row[::-1] for row in rows]
-    for _ in count():
-        seats = rng.permutation(size)
-        for row in rng.permutation(rows) if rows else [()]:
-            yield [names[seats[at]] for at in row]
+    while True:
+        shuffled = [names[index] for index in rng.permutation(size)]
+        for row in rng.permutation(rows):
+            yield [shuffled[index] for index in row]

@@ -10,13 +10,13 @@ from pathlib import Path
 from fwbench.errors import InputError
 from fwbench.harness import environment
 from fwbench.harness.messages import Inspect
+from fwbench.harness.planning.contenders import PlugIn
 from fwbench.harness.planning.plan import Job, Plan
 from fwbench.harness.running.cluster import Cluster
 from fwbench.harness.running.local import Local
 from fwbench.harness.running.process import require_posix
 from fwbench.harness.running.race import Finished
 from fwbench.harness.running.resume import Rerun, Review, review
-from fwbench.harness.worker.plug_in import PlugIn
 from fwbench.resources import require_memory
 from fwbench.stored.results import RUN_FILE, TRIALS_FILE, read_records
 from fwbench.stored.run import FORMAT_VERSION, RunRecord
@@ -38,6 +38,7 @@ class Run:
     executor: Local | Cluster
 
     def execute(self, on_trial: Callable[[Trial], None]) -> None:
+        """Run the jobs. Each trial is stored, and then passed to `on_trial`."""
         if not self.jobs:
             return
         started, clock = time.perf_counter(), Counter(self.record.clock)
@@ -67,7 +68,8 @@ class Run:
                 if known.get(file, digest) != digest:
                     raise InputError(
                         f"{file}, which {name} loads, changed during the run or differs between "
-                        "machines. Finished trials are kept; run the same command again"
+                        "machines. Finished trials are kept",
+                        advice="run the same command again",
                     )
             if loaded.keys() - known.keys():
                 known |= loaded
@@ -79,22 +81,24 @@ class Run:
 def open_run(
     plan: Plan, folder: Path, scheduler: str | None = None, rerun: Rerun | None = None
 ) -> Iterator[Run]:
+    """Check everything, lock the folder, and set aside the trials that will be replaced."""
+    rerun = rerun or Rerun()
     require_posix()
     if not scheduler:
         largest = max(plan.cells, key=lambda cell: cell.memory(1))
         require_memory(largest.memory(1), f"verifying and timing graphs of {largest.n:,} vertices")
     with Cluster(scheduler) if scheduler else Local() as executor:
         # Before the folder is made, so that a mistake leaves nothing behind.
-        plan.named((rerun or Rerun()).redo)
+        plan.named(rerun.redo)
         record = describe_run(plan, executor)
         with Store(folder) as store:
-            found = review_folder(plan, folder, record, executor, rerun or Rerun())
+            found = review_folder(plan, folder, record, executor, rerun)
             set_aside = store.begin(record, found.kept)
             yield Run(plan, plan.jobs(found.kept), found, set_aside, record, store, executor)
 
 
 def describe_run(plan: Plan, executor: Local | Cluster) -> RunRecord:
-    """This loads the plug-ins, and so finds the mistakes in them."""
+    """The content of run.json. Making it loads the plug-ins, and so finds their mistakes."""
     experiment = plan.record()
     for contender in plan.contenders.values():
         if isinstance(contender.method, PlugIn):
@@ -116,7 +120,7 @@ def describe_run(plan: Plan, executor: Local | Cluster) -> RunRecord:
 def review_folder(
     plan: Plan, folder: Path, record: RunRecord, executor: Local | Cluster, rerun: Rerun
 ) -> Review:
-    """Writes nothing. `record` takes over the history of the trials that are kept."""
+    """Decide which stored trials stand, without writing. `record` takes over their history."""
     changed = dict.fromkeys(plan.named(rerun.redo), "--redo")
     if not all((folder / name).exists() for name in (RUN_FILE, TRIALS_FILE)):
         return Review()
@@ -131,8 +135,8 @@ def review_folder(
                 changed[before.name] = f"{', '.join(sorted(edited))} changed"
             else:
                 now.files = files
-    found = review(folder, earlier, trials, record, changed, rerun.retry)
+    found = review(plan, folder, earlier, trials, record, changed, rerun.retry)
     if found.kept:
-        for key in ("started", "clock", "commit", "drift"):
-            setattr(record, key, getattr(earlier, key))
+        record.started, record.commit = earlier.started, earlier.commit
+        record.clock, record.drift = earlier.clock, earlier.drift
     return found

@@ -4,10 +4,10 @@ import math
 import time
 
 from fwbench.harness.messages import Hold, Inspect, Measure, Outcome
+from fwbench.harness.planning.contenders import PlugIn
 from fwbench.harness.running.process import WorkerProcess
 from fwbench.harness.running.variables import worker_variables
 from fwbench.harness.worker.memory import ROOM_FOR_GAPS
-from fwbench.harness.worker.plug_in import PlugIn
 from fwbench.resources import available_memory
 from fwbench.stored.trial import CellKey
 
@@ -29,7 +29,7 @@ class Supervisor:
     def __init__(self) -> None:
         self._workers: dict[object, WorkerProcess] = {}
         # The last untimed call of each contender in each cell. Later graphs may do without one.
-        self.rehearsed: dict[tuple[CellKey, str], Outcome] = {}
+        self.warm_ups: dict[tuple[CellKey, str], Outcome] = {}
         self._graph_index, self._renewed = 0, time.monotonic()
 
     def renew(self, graph_index: int) -> None:
@@ -51,8 +51,10 @@ class Supervisor:
     def ask(
         self, request: Measure | Inspect, graph: Hold | None = None, memory_limit: int | None = None
     ) -> Outcome:
+        """Have the contender's worker carry out `request`, on `graph` if it needs one."""
         try:
             worker = self._worker_for(request)
+            # The other workers give their memory back, unless the call is known to fit.
             if graph and isinstance(request, Measure):
                 needed = 2 * ROOM_FOR_GAPS * (request.peak_bytes or math.inf)
                 if needed + 2 * graph.reference.distances.nbytes > available_memory():

@@ -12,7 +12,7 @@ _TUNING = re.compile(
     r"MALLOC_|Malloc|GLIBC_TUNABLES|(OMP|GOMP|KMP|OPENBLAS|GOTO|MKL|RAYON|NUMBA|NUMPY|NPY)_"
     r"|PYTHON(MALLOC|TRACEMALLOC|DEVMODE|OPTIMIZE|PROFILE|PERF|_JIT|_GIL)"
 )
-# Among those, what code may need to run at all, and the CPU that `machine` records.
+# Among those, what code may need to run at all, and the CPU that run.json records.
 _NEEDED = re.compile(r"NUMBA_(CACHE_DIR|CPU_|CUDA)|\w+_STACKSIZE|KMP_DUPLICATE_LIB_OK")
 
 

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from fwbench.errors import InputError
-from fwbench.harness.messages import Hold, Inspect, Outcome, receive
-from fwbench.harness.worker.measure import Bench
+from fwbench.harness.messages import Hold, Inspect, Outcome, receive, send
+from fwbench.harness.worker.measure import Worker
 
 
 def serve() -> None:
+    """Answer the supervisor's requests, until it closes the channel."""
     # The standard streams are the channel. Users' code gets others, so that it may print.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -24,38 +25,39 @@ def serve() -> None:
     # If memory runs out after all, the kernel should pick this process.
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
-    speaking, own_pid = threading.Lock(), os.getpid()
+    lock, own_pid = threading.Lock(), os.getpid()
 
-    def say(message: Any) -> None:
+    def reply(message: Any) -> None:
+        # A contender may fork, and its children must not write to the channel.
         if os.getpid() == own_pid:
-            with speaking:
-                replies.write(pickle.dumps(message))
-                replies.flush()
+            with lock:
+                send(message, replies)
 
-    bench = Bench(say)
+    worker = Worker(reply)
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
-            outcome = _attempt(bench, receive(requests))
+            outcome = _answer(worker, receive(requests))
             # First, since the worker is suspended once it has answered.
             sys.stdout.flush()
-            say(outcome)
+            reply(outcome)
 
 
-def _attempt(bench: Bench, request: Any) -> Outcome:
+def _answer(worker: Worker, request: Any) -> Outcome:
+    """Carry out a request. Whatever it raises becomes its outcome."""
     try:
         if request is None or isinstance(request, Hold):
-            bench.hold(request)
+            worker.hold(request)
             return Outcome("ok")
         if isinstance(request, Inspect):
-            return bench.inspect(request)
-        return bench.measure(request)
+            return worker.inspect(request)
+        return worker.measure(request)
     except InputError as error:
         return Outcome("error", str(error))
     except BaseException as error:
         frames = traceback.extract_tb(error.__traceback__)
         frame = next(frame for frame in reversed(frames) if not frame.filename.startswith("<"))
         detail = f"{type(error).__name__}: {error}"
-        # That one names its own place.
+        # A SyntaxError names its own place.
         if not isinstance(error, SyntaxError):
             detail += f" ({Path(frame.filename).name}:{frame.lineno})"
         return Outcome("memory" if isinstance(error, MemoryError) else "error", detail)

@@ -27,10 +27,10 @@ from fwbench.harness.messages import (
     Outcome,
     Phase,
 )
-from fwbench.harness.planning.contenders import Contender
+from fwbench.harness.planning.contenders import Contender, PlugIn
 from fwbench.harness.verify import mismatch
 from fwbench.harness.worker import memory
-from fwbench.harness.worker.plug_in import COUNTS, PlugIn
+from fwbench.harness.worker.plug_in import COUNTS, load, locate
 from fwbench.harness.worker.stopwatch import Stopwatch
 from fwbench.harness.worker.user_code import UserCode
 from fwbench.runtime import progress
@@ -38,7 +38,7 @@ from fwbench.runtime.compiled import internals
 from fwbench.stored.calls import COMPILED, WARM_UP, CallRecord
 
 # A call this short, its input included, would feel whose data the caches hold. So it follows an
-# untimed call of its own.
+# untimed call of its own, the lead-in.
 _LEAD_IN_BELOW = 0.02
 
 # A function that compiles on every call is timed as it is, after this many tries.
@@ -47,32 +47,34 @@ _MOST_COMPILING_CALLS = 3
 _WARM_UP_GRACE = 5.0
 
 
-class _Overtime(BaseException):
-    pass
+class _TimedOut(BaseException):
+    """A call has passed its time limit. No `except Exception` in a contender can catch this."""
 
 
 class _CompilerWatch:
     """Notices numba compiling or loading its cache, in built-in and in users' code."""
 
-    def __init__(self, say: Callable[[Any], None]) -> None:
-        self.say, self.depth, self.seen = say, 0, False
+    def __init__(self, reply: Callable[[Any], None]) -> None:
+        self.reply, self.depth, self.seen = reply, 0, False
         if internals is not None:
             internals.watch_compiler(self._started, self._ended)
 
     def _started(self) -> None:
         self.depth, self.seen = self.depth + 1, True
         if self.depth == 1:
-            self.say(Compiling(True))
+            self.reply(Compiling(True))
 
     def _ended(self) -> None:
         self.depth -= 1
         if self.depth == 0:
-            self.say(Compiling(False))
+            self.reply(Compiling(False))
 
 
-class Bench:
-    def __init__(self, say: Callable[[Any], None]) -> None:
-        self._say, self._compiler, self._stopwatch = say, _CompilerWatch(say), Stopwatch()
+class Worker:
+    """What a worker process keeps between requests. `reply` sends a message to its supervisor."""
+
+    def __init__(self, reply: Callable[[Any], None]) -> None:
+        self._reply, self._compiler, self._stopwatch = reply, _CompilerWatch(reply), Stopwatch()
         self._warm: dict[str, Algorithm] = {}
         self._code: UserCode | None = None
         self._clock = defaultdict[str, float](float)
@@ -85,6 +87,7 @@ class Bench:
     def hold(self, held: Hold | None) -> None:
         """Take another graph. With None, give back all the memory that can be spared."""
         self._held = held
+        # The contenders whose calls on this graph are short enough to need a lead-in.
         self._short: set[str] = set()
         self._compiling_calls = Counter[str]()
         if self._code:
@@ -93,12 +96,13 @@ class Bench:
             memory.release()
 
     def inspect(self, request: Inspect) -> Outcome:
+        """Load a plug-in, so that its mistakes show and its files are reported."""
         plug_in = request.contender.method
         assert isinstance(plug_in, PlugIn)
         self._load(request.contender)
         if plug_in.counts:
             self._load(request.contender, Counter())
-        code = self._watch(plug_in)
+        code = self._user_code(plug_in)
         files = {name: code.digest(name) for name in map(code.name, plug_in.depends)}
         earlier = {name: code.digest(name) for name in request.files}
         return Outcome("ok", files=files, earlier_files=earlier)
@@ -113,28 +117,27 @@ class Bench:
             algorithm = self._warm.get(request.contender.name) or self._warm_up(request)
             step = self._count if request.purpose == "counts" else self._verified_call
             outcome = step(algorithm, request, held)
-        except _Overtime:
-            outcome = Outcome("timeout", f"a call took over {request.time_limit:g} s")
-            outcome.stopped_cleanly = True
+        except _TimedOut:
+            detail = f"a call took over {request.time_limit:g} s"
+            outcome = Outcome("timeout", detail, stopped_cleanly=True)
         finally:
             # Reading the memory map takes longer than a short call, and its first has been seen.
             if self._code and (request.purpose != "time" or not self._short):
                 self._code.note_libraries()
-        outcome.clock = dict(self._clock)
+        outcome.clock = Counter(self._clock)
         return outcome
 
-    def _watch(self, plug_in: PlugIn) -> UserCode:
+    def _user_code(self, plug_in: PlugIn) -> UserCode:
         if self._code is None:
-            self._code = UserCode(plug_in.locate(), lambda *file: self._say(Loaded(*file)))
-            self._code.watch()
+            self._code = UserCode(locate(plug_in), lambda *file: self._reply(Loaded(*file)))
         return self._code
 
     def _load(self, contender: Contender, counts: Counter[str] | None = None) -> Algorithm:
-        self._say(Phase("loading", UNTIMED_LIMIT))
+        self._reply(Phase("loading", UNTIMED_LIMIT))
         if not isinstance(contender.method, PlugIn):
             return _as_users_call_it(contender.method)
-        code = self._watch(contender.method)
-        algorithm = contender.method.algorithm(contender.record.options, code, counts)
+        code = self._user_code(contender.method)
+        algorithm = load(contender.method, contender.record.options, code, counts)
         code.note_libraries()
         return algorithm
 
@@ -147,7 +150,7 @@ class Bench:
             counting = _counting(algorithm.run_pivots, counts)
         else:
             return Outcome("ok")
-        self._say(Phase("counting", UNTIMED_LIMIT + 10 * request.time_limit))
+        self._reply(Phase("counting", UNTIMED_LIMIT + 10 * request.time_limit))
         started = time.perf_counter()
         answer = counting.distances(graph, contender.record.threads)
         self._clock["counting"] = time.perf_counter() - started
@@ -168,7 +171,7 @@ class Bench:
         started = time.perf_counter()
         algorithm = self._warm[request.contender.name] = self._load(request.contender)
         small = generate("random", 32, "4N", "unit", seed=0, index=0)
-        self._say(Phase("the warm-up", request.time_limit + _WARM_UP_GRACE, self._resident()))
+        self._reply(Phase("the warm-up", request.time_limit + _WARM_UP_GRACE, self._resident()))
         with suppress(Exception):
             algorithm.distances(small, request.contender.record.threads)
         self._clock["warm_up"] += time.perf_counter() - started
@@ -179,36 +182,37 @@ class Bench:
         outcome, name, timed = Outcome("ok"), request.contender.name, request.purpose == "time"
         while True:
             if timed:
-                memory.warm(
-                    request.peak_bytes or held.reference.distances.nbytes, self._faults[name]
-                )
+                peak = request.peak_bytes or held.reference.distances.nbytes
+                memory.warm(peak, self._faults[name])
             baseline = None if timed else memory.start_peak()
             call, answer = self._call(algorithm, request, held.graph)
             outcome.peak_bytes = memory.peak_above(baseline)
             compiled = self._compiler.seen and self._compiling_calls[name] < _MOST_COMPILING_CALLS
             if call.seconds - call.lost_seconds > request.time_limit and not compiled:
-                raise _Overtime
-            self._say(Phase("verification", UNTIMED_LIMIT))
+                raise _TimedOut
+            self._reply(Phase("verification", UNTIMED_LIMIT))
             threads = request.contender.record.threads
             if fault := mismatch(algorithm.to_distances(answer), held.reference, threads):
                 return replace(outcome, status="wrong", detail=fault)
             del answer
-            reason = COMPILED if compiled else "" if timed else WARM_UP
-            self._clock["warm_up" if reason else "timed"] += call.seconds
-            outcome.calls.append(call._replace(discarded_as=reason))
-            if not reason:
+            if timed and not compiled:
                 self._faults[name] = call.faults
+            else:
+                call = call._replace(discarded_as=COMPILED if compiled else WARM_UP)
+            self._clock["warm_up" if call.discarded_as else "timed"] += call.seconds
+            outcome.calls.append(call)
             if not compiled:
                 return outcome
             self._compiling_calls[name] += 1
 
     def _call(self, algorithm: Algorithm, request: Measure, graph: Graph) -> tuple[CallRecord, Any]:
+        """Prepare a fresh input and time one call on it. Returns its record and its answer."""
         name, threads = request.contender.name, request.contender.record.threads
-        self._say(Phase("preparing the input", UNTIMED_LIMIT))
+        self._reply(Phase("preparing the input", UNTIMED_LIMIT))
         resident, started = self._resident(), time.perf_counter()
         call = algorithm.prepare(graph, threads)
         preparing = time.perf_counter() - started
-        self._say(Phase("a call", request.time_limit, resident))
+        self._reply(Phase("a call", request.time_limit, resident))
         if name in self._short and request.purpose == "time":
             started = time.perf_counter()
             call()
@@ -219,15 +223,14 @@ class Bench:
         def stop_when_late(*_: object) -> None:
             now = time.perf_counter()
             late = now - self._stopwatch.started - request.time_limit
-            if (
-                late > 0
-                and not self._compiler.seen
-                and late > self._stopwatch.read(now).lost_seconds
-            ):
-                raise _Overtime
+            if late <= 0 or self._compiler.seen:
+                return
+            if late > self._stopwatch.read(now).lost_seconds:
+                raise _TimedOut
 
         # Our own kernels stop between slices, which spares a new worker. Others are killed.
-        self._compiler.seen, token = False, progress.listener.set(stop_when_late)
+        token = progress.listener.set(stop_when_late)
+        self._compiler.seen = False
         try:
             record, answer = self._stopwatch.time(call)
         finally:
@@ -238,7 +241,7 @@ class Bench:
 
 
 def _as_users_call_it(method: Method) -> Algorithm:
-    """A self-contained method is timed as the whole of `solve`."""
+    """A self-contained method is timed together with `solve`, which is how users call it."""
     algorithm = method.load()
     if not algorithm.self_contained:
         return algorithm
@@ -252,6 +255,8 @@ def _as_users_call_it(method: Method) -> Algorithm:
 
 
 def _counting(run_pivots: Callable[..., None], counts: Counter[str]) -> Algorithm:
+    """A built-in Floyd-Warshall variant that adds its relaxations to `counts`."""
+
     def call(graph: Graph) -> Any:
         matrix, tally = graph.to_dense(), np.zeros((graph.n, 4), np.int64)
         run_pivots(matrix, graph.n, tally)

@@ -34,7 +34,7 @@ def warm(peak_bytes: int, faults: int = 0) -> None:
     If its last call still had `faults`, it takes memory past malloc, as a child process does. The
     most that can be done then is to hand the system pages that were in use a moment ago.
     """
-    _configure(_KEEPING)
+    _configure_malloc(_KEEPING)
     size = int(ROOM_FOR_GAPS * peak_bytes)
     np.empty(size, np.uint8)[:: mmap.PAGESIZE] = 0
     if _HUGE_PAGE < peak_bytes < 2 * faults * _HUGE_PAGE:
@@ -46,26 +46,27 @@ def warm(peak_bytes: int, faults: int = 0) -> None:
 
 def release() -> None:
     """Give freed memory back to the system, now and from now on."""
-    _configure(_USUAL)
+    _configure_malloc(_USUAL)
     if _LIBC and hasattr(_LIBC, "malloc_trim"):
         _LIBC.malloc_trim(0)
 
 
 def start_peak() -> int | None:
-    """Returns the resident bytes, or None where there is no gauge of the peak."""
+    """Reset the peak. Returns the resident bytes, or None if the system records no peak."""
     # Memory that is kept from earlier calls would hide part of the rise.
     release()
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")
-        return _status("VmRSS")
+        return _status_bytes("VmRSS")
     return None
 
 
 def peak_above(baseline: int | None) -> int | None:
-    return None if baseline is None else max(0, _status("VmHWM") - baseline)
+    """How far the resident bytes have risen, at most, since `start_peak` gave `baseline`."""
+    return None if baseline is None else max(0, _status_bytes("VmHWM") - baseline)
 
 
-def _configure(parameters: dict[int, int]) -> None:
+def _configure_malloc(parameters: dict[int, int]) -> None:
     # A contender whose environment tunes malloc is timed as it asks.
     tuned = any(name.startswith(("MALLOC_", "GLIBC_TUNABLES")) for name in os.environ)
     if _LIBC and hasattr(_LIBC, "mallopt") and not tuned:
@@ -73,5 +74,5 @@ def _configure(parameters: dict[int, int]) -> None:
             _LIBC.mallopt(parameter, value)
 
 
-def _status(field: str) -> int:
+def _status_bytes(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0])

@@ -1,6 +1,4 @@
-"""A user's function, in Python or in a shared library. Loading it runs the user's code, so only
-a worker process does that.
-"""
+"""Loading a user's function, from Python or from a shared library. This runs the user's code."""
 
 import copy
 import ctypes
@@ -9,7 +7,6 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
@@ -19,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
-from fwbench.algorithms.registry import Method
 from fwbench.errors import InputError, unknown_name
 from fwbench.graphs.graph import Graph
+from fwbench.harness.planning.contenders import PlugIn, is_file, is_library
 from fwbench.harness.worker.user_code import FreshLoader, UserCode
 
 COUNTS = ("attempts", "successes", "useless")
@@ -39,67 +36,55 @@ _C_TYPES: dict[type, Callable[[Any], Any]] = {
 }
 
 
-def is_library(home: str) -> bool:
-    return bool(re.search(r"\.(so(\.\d+)*|dylib)$", home))
+def locate(plug_in: PlugIn) -> Path:
+    """Its file, or its top-level package. The files beside it become importable."""
+    source = plug_in.location.rpartition(":")[0]
+    folders = [Path(source).parent, *plug_in.folders] if is_file(source) else plug_in.folders
+    sys.path += [str(folder) for folder in folders if str(folder) not in sys.path]
+    if is_file(source):
+        return Path(source)
+    package = source.partition(".")[0]
+    if (spec := find_spec(package)) is None:
+        raise InputError(f"there is no module named {package!r}")
+    return Path(next(iter(spec.submodule_search_locations or ()), spec.origin or package))
 
 
-def is_file(home: str) -> bool:
-    return home.endswith(".py") or is_library(home)
+def load(
+    plug_in: PlugIn, options: dict[str, Any], code: UserCode, counts: Counter[str] | None = None
+) -> Algorithm:
+    """The function with these options. With `counts`, the counting one, which fills them in."""
+    source, _, name = plug_in.location.rpartition(":")
+    if counts is not None and plug_in.counts:
+        name = plug_in.counts
+    if is_library(source):
+        return _from_library(Path(source), name, options, counts)
+    module = _import_file(Path(source), code) if is_file(source) else import_module(source)
+    function = _python_function(module, name)
+    extra: dict[str, Any] = {} if counts is None else {"counts": counts}
+    threaded = _check_parameters(function, options | extra)
 
+    def prepare(graph: Graph, threads: int) -> Call:
+        keywords = copy.deepcopy(options) | extra
+        if threaded:
+            keywords["threads"] = threads
+        call = partial(function, _INPUTS[plug_in.input](graph), **keywords)
+        return lambda: _values(call())
 
-@dataclass(frozen=True)
-class PlugIn(Method):
-    input: str = "dense"
-    # The function, beside this one, that also counts its relaxations.
-    counts: str | None = None
-    # Files that it needs, other than code that it loads.
-    depends: tuple[Path, ...] = ()
-    folders: tuple[Path, ...] = ()
-
-    def locate(self) -> Path:
-        """Its file, or its top-level package. Files beside it become importable."""
-        home = self.location.rpartition(":")[0]
-        folders = [Path(home).parent] * is_file(home) + list(self.folders)
-        sys.path += [str(folder) for folder in folders if str(folder) not in sys.path]
-        if is_file(home):
-            return Path(home)
-        if (spec := find_spec(top := home.partition(".")[0])) is None:
-            raise InputError(f"there is no module named {top!r}")
-        return Path(next(iter(spec.submodule_search_locations or ()), spec.origin or top))
-
-    def algorithm(
-        self, options: dict[str, Any], code: UserCode, counts: Counter[str] | None = None
-    ) -> Algorithm:
-        """With `counts`, the counting function, which fills them in."""
-        home, _, name = self.location.rpartition(":")
-        name = self.counts if counts is not None and self.counts else name
-        if is_library(home):
-            return _from_library(Path(home), name, options, counts)
-        module = _import_file(Path(home), code) if is_file(home) else import_module(home)
-        function = _python_function(module, name)
-        keywords = options | ({} if counts is None else {"counts": counts})
-        threaded = _check_parameters(function, keywords)
-
-        def prepare(graph: Graph, threads: int) -> Call:
-            given = copy.deepcopy(options) if counts is None else keywords
-            given = given | ({"threads": threads} if threaded else {})
-            call = partial(function, _INPUTS[self.input](graph), **given)
-            return lambda: _values(call())
-
-        return Algorithm(prepare)
+    return Algorithm(prepare)
 
 
 def _values(answer: Any) -> Any:
-    """On the clock, since a lazy or asynchronous array does its work only when it is read."""
+    """The answer as an array. This is timed, since a lazy array does its work when it is read."""
     return np.asarray(getattr(answer, "distances", answer))
 
 
 def _import_file(path: Path, code: UserCode) -> Any:
-    """Under its own name, as the user would import it, unless that means another module."""
+    """Import it under its own name, as the user would, unless that name means another module."""
     found = find_spec(path.stem) if path.stem.isidentifier() and path.stem != "__main__" else None
     if found and found.origin and Path(found.origin).resolve() == path.resolve():
         return import_module(path.stem)
-    if (name := "fwbench_plug_in") not in sys.modules:
+    name = "fwbench_plug_in"
+    if name not in sys.modules:
         code.note(path)
         spec: Any = spec_from_file_location(name, path, loader=FreshLoader(name, str(path)))
         sys.modules[name] = module_from_spec(spec)
@@ -108,6 +93,7 @@ def _import_file(path: Path, code: UserCode) -> Any:
 
 
 def _python_function(module: Any, name: str) -> Any:
+    """Look up a name, which may have dots."""
     found = module
     for part in name.split("."):
         if not hasattr(found, part):
@@ -163,14 +149,15 @@ def _from_library(
 
 
 def _c_function(path: Path, name: str) -> Any:
+    """Look up a symbol. If it is missing, the words in the file show what was probably meant."""
     library = ctypes.CDLL(str(path))
     if hasattr(library, name):
         return library[name]
     words = {word.decode() for word in re.findall(rb"[A-Za-z_]\w+(?=\0)", path.read_bytes())}
     if any(word.startswith("_Z") and f"{len(name)}{name}" in word for word in words):
-        raise InputError(f'its name is mangled; declare {name} as extern "C"')
-    elsewhere = ctypes.CDLL(None)
-    own = [w for w in words if w[0] != "_" and hasattr(library, w) and not hasattr(elsewhere, w)]
+        raise InputError("its name is mangled", advice=f'declare {name} as extern "C"')
+    process = ctypes.CDLL(None)
+    own = [w for w in words if w[0] != "_" and hasattr(library, w) and not hasattr(process, w)]
     if not own:
         raise InputError(f"{path.name} exports no function {name!r}")
     raise unknown_name("function", name, sorted(own))

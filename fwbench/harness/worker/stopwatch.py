@@ -63,7 +63,7 @@ def waits(pid: int) -> dict[str, float]:
 
 
 def largest_rise(before: dict[Any, float], after: dict[Any, float]) -> float:
-    """Threads and cores run side by side, so the worst of them holds a call up, not their sum."""
+    """The most that any one counter rose. Threads and cores run side by side, so do not add up."""
     return max([0.0, *(value - before.get(key, 0) for key, value in after.items())])
 
 
@@ -75,6 +75,7 @@ def core_times() -> dict[int, Any]:
 
 
 def _steal() -> dict[int, float]:
+    """For each core, the seconds that a virtual machine's host has taken from it."""
     return {core: getattr(times, "steal", 0.0) for core, times in core_times().items()}
 
 

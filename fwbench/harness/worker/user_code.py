@@ -31,15 +31,14 @@ class FreshLoader(SourceFileLoader):
 class UserCode:
     """The files of one plug-in: its own file or package, and whatever else is not installed."""
 
-    def __init__(self, own: Path, tell: Callable[[str, str], None]) -> None:
-        self._own, self._tell = own.resolve(), tell
+    def __init__(self, own: Path, on_load: Callable[[str, str], None]) -> None:
+        """`on_load` gets the name and the digest of each file."""
+        self._own, self._on_load = own.resolve(), on_load
         self._folder = self._own.parent
         python = [sysconfig.get_path("stdlib"), f"{sys.prefix}/lib", f"{sys.base_prefix}/lib"]
         self._installed = [_PACKAGE, *(Path(folder).resolve() for folder in python)]
         self._seen = _mapped_libraries()
-
-    def watch(self) -> None:
-        """For the rest of this process, which runs this plug-in alone."""
+        # These hooks stay for the rest of the process, which runs this plug-in alone.
         sys.meta_path.insert(0, self)
         self._watch_ctypes()
         self._disable_numba_cache()
@@ -47,13 +46,14 @@ class UserCode:
             self.note(self._own)
 
     def note(self, file: str | Path) -> None:
-        if str(file) not in self._seen:
-            self._seen.add(str(file))
-            if self._is_users(path := Path(file)):
-                self._tell(name := self.name(path), self.digest(name))
+        """Report `file`, if it is the user's and has not been seen."""
+        if str(file) not in self._seen and self._is_users(Path(file)):
+            name = self.name(Path(file))
+            self._on_load(name, self.digest(name))
+        self._seen.add(str(file))
 
     def note_libraries(self) -> None:
-        """Those that came through cffi, or with another library, show only in the memory map."""
+        """Libraries that came through cffi, or with another one, show only in the memory map."""
         for library in _mapped_libraries():
             self.note(library)
 
@@ -82,6 +82,7 @@ class UserCode:
         return spec
 
     def _is_users(self, file: Path) -> bool:
+        """Whether `file` is in the plug-in's own package, or is not installed."""
         path = file.resolve()
         installed = _SYSTEM.match(str(path)) or any(map(path.is_relative_to, self._installed))
         return path.is_relative_to(self._own) or not installed
@@ -115,6 +116,7 @@ class UserCode:
 
 
 def _mapped_libraries() -> set[str]:
+    """The files that this process has mapped as code. Empty where there is no /proc."""
     with suppress(OSError):
         maps = os.fsdecode(Path("/proc/self/maps").read_bytes())
         found = re.findall(r"^\S+ ..x. \S+ \S+ \S+ +(/.*)$", maps, re.MULTILINE)
