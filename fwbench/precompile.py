@@ -8,10 +8,11 @@ import numpy as np
 
 from fwbench import first_call
 from fwbench.algorithms.algorithm import Part
-from fwbench.algorithms.fast import neighbour_lists, paging
-from fwbench.algorithms.fast.execution import Execution
-from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES
-from fwbench.algorithms.fast.planning import plan_fast
+from fwbench.algorithms.fast.execution import paging
+from fwbench.algorithms.fast.execution.executor import Execution
+from fwbench.algorithms.fast.planning import neighbour_lists
+from fwbench.algorithms.fast.planning.planner import plan_fast
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
 from fwbench.nx_backend.interface import backend

@@ -18,7 +18,7 @@ MODULES = {
         "radius",
         "wiener_index",
     ),
-    "rows": (
+    "per_source": (
         "all_pairs_bellman_ford_path_length",
         "all_pairs_dijkstra",
         "all_pairs_dijkstra_path",

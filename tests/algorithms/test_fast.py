@@ -12,15 +12,17 @@ from scipy.sparse.csgraph import shortest_path
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.algorithm import Part
-from fwbench.algorithms.fast import execution, searches, solver
-from fwbench.algorithms.fast.elimination import Elimination
-from fwbench.algorithms.fast.hierarchy import build_hierarchy
+from fwbench.algorithms.fast import solver
+from fwbench.algorithms.fast.direct import searches
+from fwbench.algorithms.fast.execution import executor
+from fwbench.algorithms.fast.execution.neighbourhoods import SweepOrder, neighbourhoods
 from fwbench.algorithms.fast.ideas import Ideas
-from fwbench.algorithms.fast.neighbourhoods import SweepOrder, neighbourhoods
-from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
-from fwbench.algorithms.fast.planning import plan_blocked, plan_fast, restricted
-from fwbench.algorithms.fast.probe import weak_components
-from fwbench.algorithms.fast.pruning import pruned
+from fwbench.algorithms.fast.planning.elimination import Elimination
+from fwbench.algorithms.fast.planning.hierarchy import build_hierarchy
+from fwbench.algorithms.fast.planning.planner import plan_blocked, plan_fast, restricted
+from fwbench.algorithms.fast.planning.probe import weak_components
+from fwbench.algorithms.fast.planning.pruning import pruned
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import generate
@@ -61,7 +63,7 @@ def solve_forced(graph, route, number, threads=1, part=None):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "plan_fast", plan)
         only_strips(patch)
-        patch.setattr(execution, "_TINY", 0)
+        patch.setattr(executor, "_TINY", 0)
         if part is None:
             return fwbench.solve(graph, "fast", threads).distances
         return in_two_blocks(graph, part, threads)
@@ -82,7 +84,7 @@ def route_taken(graph, part=None):
     """The plan that `fast` makes, or None if it needs none."""
     plans = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "Execution", lambda *a: plans.append(a[0]) or execution.Execution(*a))
+        patch.setattr(solver, "Execution", lambda *a: plans.append(a[0]) or executor.Execution(*a))
         part = part or Part()
         solver.in_parts(graph, part, 1)(0, part.shape(graph.n)[0])
     return plans[0] if plans else None

@@ -6,13 +6,13 @@ import sys
 
 import pytest
 
-from fwbench.algorithms.fast.number_types import VECTOR_BYTES
+from fwbench.algorithms.fast.vectors.number_types import VECTOR_BYTES
 from tests.support import ROOT, environment
 
 HAS_AVX2 = platform.machine() == "x86_64" and VECTOR_BYTES >= 32
 RUN = """
 import sys, pytest
-from fwbench.algorithms.fast.number_types import VECTOR_BYTES
+from fwbench.algorithms.fast.vectors.number_types import VECTOR_BYTES
 assert VECTOR_BYTES == int(sys.argv[1])
 options = ["-q", "-x", "-p", "no:cacheprovider", "-k", "lanes"]
 sys.exit(pytest.main([*options, "tests/algorithms/test_fast.py"]))

@@ -7,18 +7,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix, Part, Rows
-from fwbench.algorithms.fast.bit_parallel import UNREACHED, depth_and_reach, fill_by_bits
-from fwbench.algorithms.fast.costs import SEARCH_STEP, by_bits, least_by_strips, search_step
-from fwbench.algorithms.fast.execution import Execution
-from fwbench.algorithms.fast.hierarchy import Vertices
+from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
+from fwbench.algorithms.fast.direct.bit_parallel import UNREACHED, depth_and_reach, fill_by_bits
+from fwbench.algorithms.fast.direct.searches import (
+    fill_by_searches,
+    has_unit_weights,
+    steps_per_search,
+)
+from fwbench.algorithms.fast.direct.small import solve_small
+from fwbench.algorithms.fast.execution.executor import Execution
+from fwbench.algorithms.fast.execution.paging import while_paging_in
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
-from fwbench.algorithms.fast.number_types import FLOAT64
-from fwbench.algorithms.fast.paging import while_paging_in
-from fwbench.algorithms.fast.planning import Plan, plan_blocked, plan_fast
-from fwbench.algorithms.fast.pruning import pruned
-from fwbench.algorithms.fast.search import VERTEX_STEPS
-from fwbench.algorithms.fast.searches import fill_by_searches, has_unit_weights, steps_per_search
-from fwbench.algorithms.fast.small import solve_small
+from fwbench.algorithms.fast.planning.costs import (
+    SEARCH_STEP,
+    by_bits,
+    least_by_strips,
+    search_step,
+)
+from fwbench.algorithms.fast.planning.hierarchy import Vertices
+from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast
+from fwbench.algorithms.fast.planning.pruning import pruned
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.algorithms.routines.negative import Guarded, guard
 from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.blocked_fw import close
-from fwbench.algorithms.fast.hierarchy import Hierarchy, Vertices
-from fwbench.algorithms.fast.neighbourhoods import SweepOrder
-from fwbench.algorithms.fast.number_types import NumberType
-from fwbench.algorithms.fast.passes import Times, climb, descend, sweep
-from fwbench.algorithms.fast.planning import Plan
-from fwbench.algorithms.fast.rows import Strip
-from fwbench.algorithms.fast.transpose import transpose
+from fwbench.algorithms.fast.execution.blocked_fw import close
+from fwbench.algorithms.fast.execution.neighbourhoods import SweepOrder
+from fwbench.algorithms.fast.execution.passes import Times, climb, descend, sweep
+from fwbench.algorithms.fast.planning.hierarchy import Hierarchy, Vertices
+from fwbench.algorithms.fast.planning.planner import Plan
+from fwbench.algorithms.fast.vectors.number_types import NumberType
+from fwbench.algorithms.fast.vectors.rows import Strip
+from fwbench.algorithms.fast.vectors.transpose import transpose
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE

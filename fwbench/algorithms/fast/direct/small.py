@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.fast.number_types import FLOAT64, ROW_BYTES
-from fwbench.algorithms.fast.rows import infinite_row, load, relax, store
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, ROW_BYTES
+from fwbench.algorithms.fast.vectors.rows import infinite_row, load, relax, store
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 

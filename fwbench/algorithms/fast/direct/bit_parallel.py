@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.fast.hierarchy import Vertices
-from fwbench.algorithms.fast.number_types import UINT8
-from fwbench.algorithms.fast.rows import SET_WORDS, any_less, load, mark_new, store, union
+from fwbench.algorithms.fast.planning.hierarchy import Vertices
+from fwbench.algorithms.fast.vectors.number_types import UINT8
+from fwbench.algorithms.fast.vectors.rows import SET_WORDS, any_less, load, mark_new, store, union
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
 from fwbench.runtime.progress import report

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.fast.hierarchy import Hierarchy, Vertices
-from fwbench.algorithms.fast.neighbourhoods import neighbourhoods
-from fwbench.algorithms.fast.number_types import FLOAT64, NUMBER_TYPES
-from fwbench.algorithms.fast.passes import overflowed
-from fwbench.algorithms.fast.planning import Plan
-from fwbench.algorithms.fast.strips import StripSolver, strip_solver
-from fwbench.algorithms.fast.transpose import transpose
+from fwbench.algorithms.fast.execution.neighbourhoods import neighbourhoods
+from fwbench.algorithms.fast.execution.passes import overflowed
+from fwbench.algorithms.fast.execution.strips import StripSolver, strip_solver
+from fwbench.algorithms.fast.planning.hierarchy import Hierarchy, Vertices
+from fwbench.algorithms.fast.planning.planner import Plan
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
+from fwbench.algorithms.fast.vectors.transpose import transpose
 from fwbench.runtime.progress import report
 from fwbench.runtime.team import Team
 

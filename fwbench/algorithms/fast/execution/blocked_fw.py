@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.number_types import (
+from fwbench.algorithms.fast.execution.task_queue import TAKEN, finish_task, take_task
+from fwbench.algorithms.fast.vectors.number_types import (
     FLOAT64_BITS,
     VECTOR_BYTES,
     VECTOR_REGISTERS,
     number_type_of,
 )
-from fwbench.algorithms.fast.rows import Strip, any_less, infinite_row, load, relax, store
-from fwbench.algorithms.fast.stages import TAKEN, finish_task, take_task
+from fwbench.algorithms.fast.vectors.rows import Strip, any_less, infinite_row, load, relax, store
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, inlined
 from fwbench.runtime.progress import report

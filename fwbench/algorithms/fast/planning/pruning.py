@@ -7,7 +7,7 @@ detours take only the lightest edges, which all stay, so there a tie between int
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.probe import probe_from, weak_components
+from fwbench.algorithms.fast.planning.probe import probe_from, weak_components
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
 from fwbench.algorithms.routines.negative import TOLERANCE
 from fwbench.algorithms.routines.reweighting import reduced_weights

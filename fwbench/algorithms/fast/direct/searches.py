@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix, Part
-from fwbench.algorithms.fast.hierarchy import Vertices
-from fwbench.algorithms.fast.search import Search, explore, forget, new_search
+from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
+from fwbench.algorithms.fast.planning.hierarchy import Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, kernel
 from fwbench.runtime.progress import report

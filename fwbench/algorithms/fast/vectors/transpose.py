@@ -8,8 +8,8 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.number_types import number_type_of
-from fwbench.algorithms.fast.rows import Strip
+from fwbench.algorithms.fast.vectors.number_types import number_type_of
+from fwbench.algorithms.fast.vectors.rows import Strip
 from fwbench.runtime.compiled import borrowing
 
 _SIDE = 8

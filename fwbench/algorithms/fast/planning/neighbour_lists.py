@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.hierarchy import EdgeList
+from fwbench.algorithms.fast.planning.hierarchy import EdgeList
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, inlined
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from fwbench.algorithms.fast.bit_parallel import TARGETS_AT_ONCE
-from fwbench.algorithms.fast.number_types import FLOAT64, ROW_BYTES, NumberType
-from fwbench.algorithms.fast.probe import Probe
-from fwbench.algorithms.fast.search import VERTEX_STEPS
+from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
+from fwbench.algorithms.fast.direct.bit_parallel import TARGETS_AT_ONCE
+from fwbench.algorithms.fast.planning.probe import Probe
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, ROW_BYTES, NumberType
 from fwbench.resources import available_memory
 
 TILE_ROW = 1.5  # a row relaxed in registers, by blocked Floyd-Warshall

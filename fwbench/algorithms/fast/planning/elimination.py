@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.hierarchy import EdgeList, Vertices
-from fwbench.algorithms.fast.neighbour_lists import (
+from fwbench.algorithms.fast.planning.hierarchy import EdgeList, Vertices
+from fwbench.algorithms.fast.planning.neighbour_lists import (
     IN,
     OUT,
     Lists,

@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.number_types import VECTOR_BYTES, number_type_of
+from fwbench.algorithms.fast.vectors.number_types import VECTOR_BYTES, number_type_of
 
 Strip = NDArray[Any]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.number_types import NumberType
+from fwbench.algorithms.fast.vectors.number_types import NumberType
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
 from fwbench.runtime.compiled import borrowing, kernel
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.fast.stages import FINISHED, read_counter
+from fwbench.algorithms.fast.execution.task_queue import FINISHED, read_counter
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.team import Team
 

@@ -1,0 +1,1 @@
+"""The routes that need no plan: for small graphs, for short searches, and for unit weights."""

@@ -1,0 +1,1 @@
+"""From a plan to distances: climb, cross the core and descend, for a strip of sources at once."""
