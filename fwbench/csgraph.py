@@ -23,6 +23,7 @@ from scipy.sparse import csgraph as _scipy_module
 import fwbench
 from fwbench import first_call
 from fwbench.errors import InputError, TooLargeError
+from fwbench.runtime.signals import signals_held
 
 __all__ = list(_scipy_module.__all__)
 
@@ -247,28 +248,28 @@ def _share_searched(matrix: Any, sources: Any, call: _Call) -> float:
 
 
 def _refuse_negative_cycle(matrix: Any, sources: Any, call: _Call) -> None:
-    """scipy's Dijkstra would go round it until the memory is full. This needs no compiling."""
-    sizes = matrix.copy()
-    sizes.data = abs(matrix.data)
-    reached = np.isfinite(
-        _scipy.dijkstra(sizes, call.directed, sources.ravel(), limit=call.limit, min_only=True)
+    """scipy's Dijkstra would go round one that its sources lead to until the memory is full."""
+    magnitudes = matrix.copy()
+    magnitudes.data = abs(matrix.data)
+    nearest = _scipy.dijkstra(
+        magnitudes, call.directed, sources.ravel(), limit=call.limit, min_only=True
     )
+    _, component = _scipy.connected_components(matrix, call.directed, "strong")
     edges = matrix.tocoo()
-    kept = reached[edges.row] & reached[edges.col]
-    # The slack keeps rounding from making a cycle negative.
-    tails, heads, weights = (
-        edges.row[kept],
-        edges.col[kept],
-        (edges.data + 1e-13 * sizes.data)[kept],
-    )
-    heights = np.zeros(len(reached))
-    # Bellman-Ford from everywhere. An undirected edge of negative weight is a cycle by itself.
-    for _ in range(1 + np.count_nonzero(reached) if call.directed else 1):
-        through = heights[tails] + weights
-        if not (lower := through < heights[heads]).any():
-            return
-        np.minimum.at(heights, heads[lower], through[lower])
-    raise _scipy.NegativeCycleError("the sources lead to a cycle of negative weight")
+    reached = np.isfinite(nearest[edges.row] + nearest[edges.col] + edges.data)
+    kept = reached & (component[edges.row] == component[edges.col])
+    # The solver is loaded only if a negative edge lies on a cycle.
+    if edges.data[kept].min(initial=0) < 0:
+        # In a smaller unit, no weight is refused for its size.
+        arrays = edges.row[kept], edges.col[kept], edges.data[kept] / 2**40
+        graph = fwbench.Graph.from_arrays(len(nearest), *arrays, bool(call.directed))
+        with signals_held():
+            from fwbench.algorithms.routines.negative import guard
+        try:
+            guard(graph)
+        except fwbench.NegativeCycleError as error:
+            place = f"through vertex {error.cycle[0]}"
+            raise _scipy.NegativeCycleError(f"the sources reach a negative cycle {place}") from None
 
 
 def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
@@ -285,4 +286,4 @@ def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
             return result.distances.reshape(shape), result.predecessors().reshape(shape)
         return result.distances.reshape(shape)
     except TooLargeError as error:
-        raise MemoryError(str(error).partition(";")[0]) from None
+        raise MemoryError(error.cause) from None

@@ -46,12 +46,13 @@ def available_memory() -> int:
     return max(0, min(room))
 
 
-def require_memory(needed: int, purpose: str) -> None:
+def require_memory(needed: int, purpose: str, advice: str = "") -> None:
     """Refuse `purpose`, a noun phrase, if it needs more bytes than are available."""
     if needed > _ALWAYS_FITS and needed > (available := available_memory()):
         raise TooLargeError(
             f"{purpose} needs {format_bytes(needed)} of memory, "
-            f"but only {format_bytes(available)} is available"
+            f"but only {format_bytes(available)} is available",
+            advice=advice,
         )
 
 

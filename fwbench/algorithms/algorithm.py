@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fwbench.graphs.graph import Graph
 
 Matrix = NDArray[np.float64]
+Vertices = NDArray[np.uint32]
 Call = Callable[[], Any]
 
 # A row of counters per pivot step, with these columns.
@@ -17,21 +18,31 @@ Tally = NDArray[np.int64]
 PIVOT, ATTEMPTS, SUCCESSES, USELESS = range(4)
 
 
+class Guarded(NamedTuple):
+    """A graph that has passed `negative.guard`, and so is safe to solve in floats as it stands."""
+
+    graph: Graph
+    # Johnson's potentials, or None if no weight is negative.
+    potentials: NDArray[np.float64] | None
+
+
 class Part(NamedTuple):
     """The distances that are wanted. Vertices may repeat, and None stands for all, in order."""
 
-    sources: NDArray[np.uint32] | None = None
-    targets: NDArray[np.uint32] | None = None
-    # A longer distance may come out as any value above this.
+    sources: Vertices | None = None
+    targets: Vertices | None = None
+    # A longer distance is not wanted, and may come out as any value above this.
     cutoff: float = np.inf
 
-    def shape(self, n: int) -> tuple[int, int]:
-        rows, columns = (
-            n if chosen is None else len(chosen) for chosen in (self.sources, self.targets)
-        )
-        return rows, columns
+    @property
+    def all_pairs(self) -> bool:
+        return self.sources is None and self.targets is None
 
-    def vertices(self, n: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+    def shape(self, n: int) -> tuple[int, int]:
+        sources, targets = self.sources, self.targets
+        return n if sources is None else len(sources), n if targets is None else len(targets)
+
+    def vertices(self, n: int) -> tuple[Vertices, Vertices]:
         """The sources and the targets, in new arrays."""
         sources, targets = (
             np.arange(n, dtype=np.uint32) if chosen is None else np.array(chosen, np.uint32)
@@ -39,9 +50,17 @@ class Part(NamedTuple):
         )
         return sources, targets
 
+    def block_of(self, whole: Matrix, start: int, stop: int) -> Matrix:
+        """A range of this part's rows, taken from the whole matrix."""
+        if self.all_pairs and stop - start == len(whole):
+            return np.require(whole, requirements=["C", "W"])
+        sources, targets = self.vertices(len(whole))
+        return whole[np.ix_(sources[start:stop], targets)]
 
-# ``rows(start, stop)`` gives a new matrix: that range of a part's sources, by all its targets.
-Rows = Callable[[int, int], Matrix]
+
+# ``solve_block(start, stop)`` gives a new matrix: that range of a part's sources, by all its
+# targets. The ranges come in order, and none is longer than the first.
+BlockSolver = Callable[[int, int], Matrix]
 
 
 @dataclass(frozen=True)
@@ -50,17 +69,20 @@ class Algorithm:
 
     ``prepare(graph, threads)`` builds a fresh input and returns the call that does the work. The
     call may use up its input, so it is good for one use. ``to_distances`` turns what it returns
-    into the float64 matrix.
+    into the float64 matrix. Neither looks for negative cycles: that is `negative.guard`'s job.
     """
 
     prepare: Callable[[Graph, int], Call]
     to_distances: Callable[[Any], Matrix] = np.asarray
     # The Floyd-Warshall family: ``run_pivots(matrix, steps, tally)`` works in place.
     run_pivots: Callable[[Matrix, int, Tally | None], None] | None = None
-    # Whether it deals with negative cycles and rounding itself, so that `solve` need not.
-    self_contained: bool = False
-    # ``in_parts(graph, part, threads)`` plans once, in time and memory that follow the part.
-    in_parts: Callable[[Graph, Part, int], Rows] | None = None
+    # ``block_solver(guarded, part, threads)``, if given, is what `solve` calls.
+    block_solver: Callable[[Guarded, Part, int], BlockSolver] | None = None
+
+    @property
+    def self_contained(self) -> bool:
+        """Whether it builds on the guard's potentials, so that its time must include the guard."""
+        return self.block_solver is not None
 
     def distances(self, graph: Graph, threads: int = 1) -> Matrix:
         return self.to_distances(self.prepare(graph, threads)())

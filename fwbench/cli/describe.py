@@ -33,7 +33,7 @@ class Summary:
         self._pairs, self._reachable, self._total, self._longest = 0, 0, 0.0, -np.inf
 
     def add(self, block: "Result", seconds: float) -> None:
-        sources, targets = self._query.source_vertices, self._query.target_vertices
+        sources, targets = self._query.vertices
         step = 1 + _ENTRIES_AT_ONCE // max(len(targets), 1)
         for start in range(0, len(block.distances), step):
             rows = block.distances[start : start + step]
@@ -49,17 +49,19 @@ class Summary:
 
     def __str__(self) -> str:
         query, pairs, reachable = self._query, self._pairs, self._reachable
-        whole = query.sources is None and query.targets is None
+        whole = query.part.all_pairs
         lines = {} if whole else {"part": "{:,} sources x {:,} targets".format(*query.shape)}
         counted = f"{reachable:,} of {pairs:,}"
         if reachable:
             counted += f" ({np.floor(1e4 * reachable / pairs) / 100:g}%)"
-        if query.cutoff < np.inf:
-            counted += f" within the cutoff of {_rounded(query.cutoff)}"
+        if query.part.cutoff < np.inf:
+            counted += f" within the cutoff of {_rounded(query.part.cutoff)}"
         lines["reachable pairs"] = counted
         if reachable:
             longest = _rounded(self._longest) + " among reachable pairs" * (reachable < pairs)
-            lines["diameter" if whole and query.cutoff == np.inf else "longest distance"] = longest
+            lines["diameter" if whole and query.part.cutoff == np.inf else "longest distance"] = (
+                longest
+            )
             lines["mean distance"] = f"{self._total / reachable:.6g}"
         if query.dtype.kind != "f" and reachable < pairs:
             lines["no path"] = f"{query.no_path} in a .npy of {query.dtype}"
@@ -83,10 +85,10 @@ def path(query: Query, u: str, v: str) -> str:
     """By a solve of its own, as the blocks are gone and need not have held this pair."""
     from fwbench.solver.solve import blocks
 
-    pair = checked_query(query.graph, "fast", query.threads, u, v, cutoff=query.cutoff)
+    pair = checked_query(query.graph, "fast", query.threads, u, v, cutoff=query.part.cutoff)
     [result] = blocks(pair._replace(no_through=query.no_through), progress=False)
     if (length := result.distance(u, v)) == np.inf:
-        within = " within the cutoff" * (query.cutoff < np.inf)
+        within = " within the cutoff" * (query.part.cutoff < np.inf)
         return f"no path from {_printable(u)} to {_printable(v)}{within}"
     return f"path of length {_rounded(length)}: {' -> '.join(map(_printable, result.path(u, v)))}"
 

@@ -31,16 +31,19 @@ def floyd_warshall_predecessor_and_distance(G: Any, weight: Any = "weight") -> A
     # Whether a loop makes a node its own predecessor depends on networkx's version.
     if (converted.tails == converted.heads).any():
         raise LeftToNetworkx
-    distances = converted.graph().to_dense()
+    graph = converted.graph()
+    distances = graph.to_dense()
     before = np.full(distances.shape, -1)
     before[converted.tails, converted.heads] = converted.tails
     with converted.solving():
         with signals_held():
+            from fwbench.algorithms.routines.negative import guard
             from fwbench.nx_backend import ties
+        # The guard changes a graph on which rounding could make a cycle negative.
+        if guard(graph).graph is not graph:
+            raise LeftToNetworkx
         for pivot in range(len(G)):
             ties.relax_through(pivot, distances, before)
-            if distances.diagonal().min() < 0:
-                raise LeftToNetworkx
     nodes, predecessors = np.fromiter(converted.nodes, object, len(G)), {}
     for source, row in zip(converted.nodes, before, strict=True):
         if (reached := row >= 0).any():

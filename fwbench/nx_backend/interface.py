@@ -75,7 +75,7 @@ def _answer(module: str, name: str, /, *args: Any, **kwargs: Any) -> Any:
     try:
         return _ours(module, name, given)
     except TooLargeError as error:
-        raise MemoryError(str(error).partition(";")[0]) from None
+        raise MemoryError(error.cause) from None
     except (LeftToNetworkx, InputError):
         postponed = False
     except first_call.Postponed:

@@ -23,18 +23,19 @@ def store(query: Query, start: int, distances: Matrix, out: NDArray[Any]) -> Non
     else:
         high = float(np.finfo(query.dtype).max)
         low = -high
-    longest = min(query.cutoff, np.finfo(np.float64).max)
+    longest = min(query.part.cutoff, np.finfo(np.float64).max)
     mark = query.dtype.type(query.no_path)
     at = _store(distances.reshape(-1), longest, low, high, whole, mark, out.reshape(-1))
     if at < 0:
         return
     row, column = divmod(at, distances.shape[1])
-    source = query.graph.labels[query.source_vertices[start + row]]
-    target = query.graph.labels[query.target_vertices[column]]
+    sources, targets = query.vertices
+    source, target = query.graph.labels[sources[start + row]], query.graph.labels[targets[column]]
     holds = f"whole distances from {low:,.0f} to {high:,.0f}" if whole else f"up to {high:.2g}"
     raise InputError(
         f"the distance from {source!r} to {target!r} is {float(distances[row, column])!r}, and "
-        f"{query.dtype} holds {holds}; choose another dtype"
+        f"{query.dtype} holds {holds}",
+        advice="choose another dtype",
     )
 
 

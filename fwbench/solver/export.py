@@ -50,7 +50,8 @@ def check_disk(path: Path, shape: tuple[int, int], dtype: np.dtype[Any]) -> None
 def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
     """Yield a function that takes the query's blocks in order. The file appears once whole."""
     suffix, shape = path.suffix.lower(), query.shape
-    if suffix == ".txt" and not np.array_equal(query.source_vertices, query.target_vertices):
+    sources, targets = query.vertices
+    if suffix == ".txt" and not np.array_equal(sources, targets):
         # Two or three columns of it would read back as an edge list.
         raise InputError(
             f"{path}: the paper's format has no labels, so its rows and columns must be the same "
@@ -62,7 +63,7 @@ def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
             header = {"descr": query.dtype.str, "fortran_order": False, "shape": shape}
             np.lib.format.write_array_header_1_0(file, header)
         elif suffix == ".csv":
-            names = (_cell(query.graph.labels[v]) for v in query.target_vertices.tolist())
+            names = (_cell(query.graph.labels[v]) for v in targets.tolist())
             file.write(b"," + b",".join(names) + b"\n")
         body, done = file.tell(), 0
 

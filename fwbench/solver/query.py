@@ -6,8 +6,9 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
+from fwbench.algorithms.algorithm import Part, Vertices
 from fwbench.algorithms.registry import find_method
 from fwbench.errors import InputError
 from fwbench.graphs.graph import Graph
@@ -16,37 +17,31 @@ from fwbench.resources import usable_cores
 
 FLOAT64 = np.dtype(np.float64)
 
-Vertices = NDArray[np.uint32]
-
 
 class Query(NamedTuple):
-    """For `sources` and `targets`, None stands for every vertex in order."""
+    """A part of a graph's distances, how to find it, and the type to store it in."""
 
     graph: Graph
     method: str = "fast"
     threads: int = 1
-    sources: Vertices | None = None
-    targets: Vertices | None = None
+    part: Part = Part()
     no_through: Vertices | None = None
-    cutoff: float = np.inf
     dtype: np.dtype[Any] = FLOAT64
 
     @property
     def shape(self) -> tuple[int, int]:
-        n, sources, targets = self.graph.n, self.sources, self.targets
-        return n if sources is None else len(sources), n if targets is None else len(targets)
+        return self.part.shape(self.graph.n)
 
     @property
-    def source_vertices(self) -> Vertices:
-        return np.arange(self.graph.n, dtype=np.uint32) if self.sources is None else self.sources
-
-    @property
-    def target_vertices(self) -> Vertices:
-        return np.arange(self.graph.n, dtype=np.uint32) if self.targets is None else self.targets
+    def vertices(self) -> tuple[Vertices, Vertices]:
+        return self.part.vertices(self.graph.n)
 
     @property
     def no_path(self) -> float:
         return np.inf if self.dtype.kind == "f" else np.iinfo(self.dtype).max
+
+    def for_sources(self, sources: Vertices) -> "Query":
+        return self._replace(part=self.part._replace(sources=sources))
 
 
 def checked_query(
@@ -68,10 +63,8 @@ def checked_query(
         graph,
         find_method(method).name,
         usable_cores() if threads is None else _checked_threads(threads),
-        sources,
-        targets,
+        Part(sources, targets, np.inf if cutoff is None else checked_cutoff(cutoff)),
         no_through,
-        np.inf if cutoff is None else checked_cutoff(cutoff),
         checked_dtype(dtype),
     )
 

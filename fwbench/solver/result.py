@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Matrix, Vertices
 from fwbench.errors import InputError
 from fwbench.graphs.graph import Graph
 from fwbench.graphs.labels import LabelIndex
 from fwbench.resources import require_memory
-from fwbench.solver.query import Query, Vertices
+from fwbench.solver.query import Query
 from fwbench.solver.trees import fill_trees, rows_to_every_vertex
 
 if TYPE_CHECKING:
@@ -58,11 +58,11 @@ class Result:
 
     @cached_property
     def sources(self) -> list[Hashable]:
-        return [self.graph.labels[v] for v in self._query.source_vertices.tolist()]
+        return [self.graph.labels[v] for v in self._query.vertices[0].tolist()]
 
     @cached_property
     def targets(self) -> list[Hashable]:
-        return [self.graph.labels[v] for v in self._query.target_vertices.tolist()]
+        return [self.graph.labels[v] for v in self._query.vertices[1].tolist()]
 
     def distance(self, u: Hashable, v: Hashable) -> float:
         """The distance from a source to a target, by their labels, or ``inf``."""
@@ -84,7 +84,7 @@ class Result:
             self._last_tree = last = row, *self._tree(row)
         _, before, reached = last
         if not reached[steps[0]]:
-            cutoff = self._query.cutoff
+            cutoff = self._query.part.cutoff
             within = f" within the cutoff of {cutoff:g}" if cutoff < np.inf else ""
             raise InputError(f"there is no path from {u!r} to {v!r}{within}")
         while (vertex := int(before[steps[-1]])) >= 0:
@@ -97,10 +97,10 @@ class Result:
         ``[i, j]`` is the place in `labels` of the vertex before ``labels[j]`` on a shortest path
         from ``sources[i]``, or -9999 for none.
         """
-        sources, n = self._query.source_vertices, self.graph.n
+        (sources, _), n = self._query.vertices, self.graph.n
         require_memory(4 * len(sources) * n, f"a table of {len(sources):,} x {n:,} predecessors")
         before = np.empty((len(sources), n), np.int32)
-        for start, distances in rows_to_every_vertex(self._query):
+        for start, distances in rows_to_every_vertex(self._query, self._query.part.sources):
             rows = slice(start, start + len(distances))
             reached = self._reached(rows, distances)
             fill_trees(self._query, sources[rows], distances, reached, before[rows])
@@ -119,11 +119,11 @@ class Result:
 
     @cached_property
     def _rows(self) -> dict[int, int] | None:
-        return _places(self._query.sources)
+        return _places(self._query.part.sources)
 
     @cached_property
     def _columns(self) -> dict[int, int] | None:
-        return _places(self._query.targets)
+        return _places(self._query.part.targets)
 
     def _place(self, label: Hashable, role: str, places: dict[int, int] | None) -> int:
         vertex = self._index.row(label)
@@ -132,8 +132,8 @@ class Result:
         return vertex if places is None else places[vertex]
 
     def _tree(self, row: int) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
-        source = self._query.source_vertices[row : row + 1]
-        [(_, distances)] = rows_to_every_vertex(self._query._replace(sources=source))
+        source = self._query.vertices[0][row : row + 1]
+        [(_, distances)] = rows_to_every_vertex(self._query, source)
         before = np.empty(distances.shape, np.int32)
         reached = self._reached(slice(row, row + 1), distances)
         fill_trees(self._query, source, distances, reached, before)
@@ -141,7 +141,7 @@ class Result:
 
     def _reached(self, rows: slice, distances: Matrix) -> NDArray[np.bool_]:
         """Which of these rows' distances to every vertex count as paths."""
-        cutoff, targets = self._query.cutoff, self._query.target_vertices
+        cutoff, (_, targets) = self._query.part.cutoff, self._query.vertices
         if cutoff == np.inf:
             return distances < np.inf
         reached = distances <= cutoff

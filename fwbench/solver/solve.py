@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from fwbench.errors import warn
 from fwbench.graphs.graph import Graph
 from fwbench.reading.convert import as_graph
-from fwbench.solver.answer import answer_in_blocks, whole_answer
+from fwbench.solver.answer import answer_at_once, answer_in_blocks
 from fwbench.solver.feedback import feedback_to, progress_bar, stderr_is_terminal
 from fwbench.solver.query import Query, checked_query
 from fwbench.solver.result import Result
@@ -88,9 +88,9 @@ def solve(
     if graph.no_through and no_through is None:
         _warn_of_through_paths(graph)
     if not (stderr_is_terminal() if progress is None else progress):
-        return Result(graph, whole_answer(query), method, query)
+        return Result(graph, answer_at_once(query), method, query)
     with progress_bar() as bar, feedback_to(bar):
-        return Result(graph, whole_answer(query), method, query)
+        return Result(graph, answer_at_once(query), method, query)
 
 
 def solve_blocks(
@@ -129,7 +129,7 @@ def solve_blocks(
 
 def blocks(query: Query, progress: bool | None) -> Generator[Result, None, None]:
     show = stderr_is_terminal() if progress is None else progress
-    sources, answers = query.source_vertices, answer_in_blocks(query)
+    (sources, _), answers = query.vertices, answer_in_blocks(query)
     with progress_bar() as bar:
         while True:
             # Not across the yield, where the caller's own solves would report to this bar.
@@ -137,8 +137,8 @@ def blocks(query: Query, progress: bool | None) -> Generator[Result, None, None]
                 start, distances = next(answers, (0, None))
             if distances is None:
                 return
-            part = query._replace(sources=sources[start : start + len(distances)])
-            yield Result(query.graph, distances, query.method, part)
+            block_query = query.for_sources(sources[start : start + len(distances)])
+            yield Result(query.graph, distances, query.method, block_query)
             del distances
 
 

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import ATTEMPTS, PIVOT, SUCCESSES, USELESS, Matrix
 from fwbench.algorithms.registry import METHODS, find_method
-from fwbench.algorithms.routines.negative import solve_guarded
+from fwbench.algorithms.routines.negative import guard
 from fwbench.errors import InputError
-from fwbench.graphs.graph import Graph
 from fwbench.reading.convert import as_graph
 from fwbench.resources import require_memory
 
@@ -59,12 +58,7 @@ def trace(graph: Any, method: str = "improved-fw", *, steps: int | None = None) 
         raise InputError(f"steps must be from 0 to {graph.n}, not {steps}")
     require_memory(chosen.memory(graph.n), f"tracing {graph.n:,} vertices with {method}")
     tally = np.zeros((graph.n if steps is None else steps, 4), np.int64)
-
-    def run(safe: Graph, _: object) -> Matrix:
-        matrix = safe.to_dense()
-        run_pivots(matrix, len(tally), tally)
-        return matrix
-
-    distances = solve_guarded(graph, run)
+    distances = guard(graph).graph.to_dense()
+    run_pivots(distances, len(tally), tally)
     pivots = [graph.labels[k] for k in tally[:, PIVOT]]
     return Trace(pivots, tally[:, ATTEMPTS], tally[:, SUCCESSES], tally[:, USELESS], distances)

@@ -9,14 +9,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Matrix, Part, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE
 from fwbench.runtime.team import Team
 from fwbench.solver.answer import answer_in_blocks
-from fwbench.solver.query import FLOAT64, Query, Vertices
+from fwbench.solver.query import FLOAT64, Query
 
 # As in scipy.
 NO_PREDECESSOR = -9999
@@ -24,11 +24,9 @@ NO_PREDECESSOR = -9999
 _ROUNDING = 4e-15
 
 
-def rows_to_every_vertex(query: Query) -> Iterator[tuple[int, Matrix]]:
+def rows_to_every_vertex(query: Query, sources: Vertices | None) -> Iterator[tuple[int, Matrix]]:
     """What trees need. A result's own entries may be a part, rounded, cut off, or edited."""
-    return answer_in_blocks(
-        query._replace(method="fast", targets=None, cutoff=np.inf, dtype=FLOAT64)
-    )
+    return answer_in_blocks(query._replace(method="fast", part=Part(sources), dtype=FLOAT64))
 
 
 def fill_trees(

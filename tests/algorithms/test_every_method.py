@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.registry import METHODS
+from fwbench.algorithms.routines import negative
 from fwbench.graphs.generate import generate
 from fwbench.runtime import progress
 from tests.support import DATA, EVERY_METHOD, INF, assert_valid_paths, edge_lists, oracle
@@ -80,14 +81,31 @@ def test_graphs_without_edges(method, n):
 
 @pytest.mark.parametrize("method", [*OWN_KERNELS, "blocked-fw", "fast"])
 @given(edges=st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), st.integers(-3, 9))))
-def test_kernels_detect_negative_cycles_themselves(method, edges):
-    graph, expected = Graph.from_edges(6, edges), oracle(6, edges)
-    if (expected.diagonal() < 0).any():
-        with pytest.raises(fwbench.NegativeCycleError) as raised:
-            METHODS[method].load().distances(graph)
-        assert_negative_cycle(graph, raised.value.cycle)
-    else:
-        assert (METHODS[method].load().distances(graph) == expected).all()
+def test_a_negative_cycle_is_refused_and_nothing_else_is(method, edges):
+    graph, expected, algorithm = (
+        Graph.from_edges(6, edges),
+        oracle(6, edges),
+        METHODS[method].load(),
+    )
+    for call in [fwbench.solve, fwbench.trace] if algorithm.run_pivots else [fwbench.solve]:
+        if (expected.diagonal() < 0).any():
+            with pytest.raises(fwbench.NegativeCycleError) as raised:
+                call(graph, method)
+            assert_negative_cycle(graph, raised.value.cycle)
+        else:
+            assert (call(graph, method).distances == expected).all()
+            # The harness calls it like this.
+            assert (algorithm.distances(graph) == expected).all()
+
+
+@pytest.mark.parametrize("method", [*OWN_KERNELS, "blocked-fw", "fast"])
+def test_a_solve_looks_for_negative_cycles_once(method, monkeypatch):
+    searches, search = [], negative.potentials_or_cycle
+    monkeypatch.setattr(
+        negative, "potentials_or_cycle", lambda *a: searches.append(a) or search(*a)
+    )
+    fwbench.solve(generate("random", 250, "4N", "negative", 0, 0), method)
+    assert len(searches) == 1
 
 
 @pytest.mark.parametrize("method", [*OWN_KERNELS, "scipy-johnson", "blocked-fw", "fast"])
@@ -99,7 +117,7 @@ def test_rounding_on_zero_cycles_does_not_grow(method):
 
 
 @pytest.mark.parametrize(
-    ("cycle", "negative"),
+    ("cycle", "refused"),
     [
         ((0.1, 0.7, -0.8), False),
         ((1e-20, 7e-20, -8e-20), False),
@@ -110,9 +128,9 @@ def test_rounding_on_zero_cycles_does_not_grow(method):
     ],
 )
 @pytest.mark.parametrize("way_in", [0.5, -1e7])
-def test_the_tolerance_is_relative_to_the_cycle(cycle, negative, way_in):
+def test_the_tolerance_is_relative_to_the_cycle(cycle, refused, way_in):
     edges = [(3, 0, way_in), *((at, (at + 1) % 3, weight) for at, weight in enumerate(cycle))]
-    if negative:
+    if refused:
         with pytest.raises(fwbench.NegativeCycleError):
             fwbench.solve(Graph.from_edges(4, edges))
     else:

@@ -24,6 +24,7 @@ from fwbench.algorithms.fast.planning.probe import weak_components
 from fwbench.algorithms.fast.planning.pruning import pruned
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
 from fwbench.algorithms.routines.adjacency import out_edges
+from fwbench.algorithms.routines.negative import guard
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import generate
 from tests.support import edge_lists, oracle
@@ -76,7 +77,7 @@ def only_strips(patch):
 
 
 def in_two_blocks(graph, part, threads=1):
-    rows, count = solver.in_parts(graph, part, threads), part.shape(graph.n)[0]
+    rows, count = solver.block_solver(guard(graph), part, threads), part.shape(graph.n)[0]
     return np.vstack([rows(a, b) for a, b in pairwise([0, count // 3, count]) if a < b])
 
 
@@ -86,7 +87,7 @@ def route_taken(graph, part=None):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "Execution", lambda *a: plans.append(a[0]) or executor.Execution(*a))
         part = part or Part()
-        solver.in_parts(graph, part, 1)(0, part.shape(graph.n)[0])
+        solver.block_solver(guard(graph), part, 1)(0, part.shape(graph.n)[0])
     return plans[0] if plans else None
 
 

@@ -202,6 +202,20 @@ def test_dijkstra_refuses_only_a_cycle_that_its_source_leads_to(case, lowered, d
     assert (found is theirs.NegativeCycleError) == refused
 
 
+@pytest.mark.parametrize("other", [1.0, INF, np.finfo(float).max])
+@pytest.mark.parametrize("directed", [True, False])
+def test_dijkstra_names_a_vertex_of_the_cycle_whatever_the_other_weights(other, directed):
+    weights = [other, 1, 1, other, -2]
+    matrix = sparse.csr_array((weights, [0, 1, 2, 0, 1], [0, 2, 3, 5]), shape=(3, 3))
+    with pytest.raises(theirs.NegativeCycleError, match="through vertex 1"):
+        ours.dijkstra(matrix, directed, indices=0)
+
+
+def test_a_result_too_large_gets_no_advice_that_only_solve_could_follow():
+    with pytest.raises(MemoryError, match=r"needs 8 TB of memory, but only .* is available$"):
+        ours.floyd_warshall(sparse.csr_array((10**6, 10**6)))
+
+
 def test_predecessors_rebuild_the_distances():
     matrix = route_graph("unit").to_sparse()
     distances, before = ours.shortest_path(matrix, return_predecessors=True)

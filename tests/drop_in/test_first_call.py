@@ -63,6 +63,7 @@ print("numpy" in sys.modules)
 from scipy import sparse
 from fwbench.csgraph import shortest_path
 shortest_path(sparse.random(1000, 1000, 0.004, "csr", random_state=0))
+shortest_path(sparse.csr_array([[0, -1.0], [0, 0]]), "D")
 print("numba" in sys.modules)
 """
 

@@ -16,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fwbench
+from fwbench import resources
 from fwbench.graphs.generate import generate
 from fwbench.nx_backend import FUNCTIONS
 from fwbench.nx_backend.bridge import Converted
@@ -122,6 +123,18 @@ def test_small_graphs_of_every_class(data, name, negative):
     assert_same(
         name, G, **options, **weighted(name, data.draw(st.sampled_from(["km", "km", None])))
     )
+
+
+@pytest.mark.parametrize("cycle", [(1, 2, -4), (0.1, 0.7, -0.8), (0.1, 0.2, -0.3), (3, -1, -2)])
+def test_floyd_warshalls_predecessors_on_cycles_at_and_below_zero(cycle):
+    G = nx.DiGraph((v, (v + 1) % 3, {"km": km}) for v, km in enumerate(cycle))
+    assert_same("floyd_warshall_predecessor_and_distance", G, weight="km")
+
+
+def test_a_result_too_large_gets_no_advice_that_only_solve_could_follow(monkeypatch):
+    monkeypatch.setattr(resources, "available_memory", lambda: 10**6)
+    with pytest.raises(MemoryError, match=r"needs 72 MB of memory, but only 1 MB is available$"):
+        nx.floyd_warshall_numpy(nx.empty_graph(3000), backend="fwbench")
 
 
 def test_a_lone_node_with_a_fractional_loop():

@@ -120,6 +120,13 @@ def test_every_method_gives_a_part(method):
     check(4, edges, method, sources=[1, 0, 1], targets=[3, 1, 2], no_through=[1], cutoff=5)
 
 
+@pytest.mark.parametrize("weights", ["unit", "integer"])
+@pytest.mark.parametrize("sources", [[5], range(300)])
+def test_a_negative_cutoff_leaves_no_path_without_negative_weights(weights, sources):
+    graph = generate("random", 300, "4N", weights, 0, 0)
+    assert (fwbench.solve(graph, sources=sources, cutoff=-1).distances == INF).all()
+
+
 def test_predecessors_are_scipys_where_paths_are_unique():
     graph = generate("random", 200, "2N", "float", 0, 0)
     expected = csgraph.dijkstra(graph.to_sparse(), return_predecessors=True)[1]

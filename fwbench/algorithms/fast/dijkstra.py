@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.algorithms.routines.heap import Heap, empty_heap, extract_min, sift_up
 from fwbench.runtime.compiled import borrowing, inlined

@@ -6,7 +6,15 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Algorithm, Call, Matrix, Part, Rows
+from fwbench.algorithms.algorithm import (
+    Algorithm,
+    BlockSolver,
+    Call,
+    Guarded,
+    Matrix,
+    Part,
+    Vertices,
+)
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
 from fwbench.algorithms.fast.direct.bit_parallel import UNREACHED, depth_and_reach, fill_by_bits
 from fwbench.algorithms.fast.direct.searches import (
@@ -24,12 +32,11 @@ from fwbench.algorithms.fast.planning.costs import (
     least_by_strips,
     search_step,
 )
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
 from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast
 from fwbench.algorithms.fast.planning.pruning import pruned
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
-from fwbench.algorithms.routines.negative import Guarded, guard
+from fwbench.algorithms.routines.negative import guard
 from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
@@ -37,17 +44,17 @@ from fwbench.runtime.compiled import kernel
 # Up to this many vertices, solving everything takes less time than planning.
 _SMALL = 200
 
-_WHOLE = Part()
-
 # Fills a matrix for some sources and targets, both within the part that was planned for.
 _Route = Callable[[Matrix, Vertices, Vertices], None]
 
 
-def in_parts(graph: Graph, part: Part, threads: int, ideas: Ideas = ALL_IDEAS) -> Rows:
-    guarded, n = guard(graph), graph.n
-    count = n if part.sources is None else len(part.sources)
-    # A few searches are quicker still.
-    if n <= _SMALL and n**2 <= 1000 * count:
+def block_solver(
+    guarded: Guarded, part: Part, threads: int, ideas: Ideas = ALL_IDEAS
+) -> BlockSolver:
+    """`fast`, in time and memory that follow the part."""
+    n = guarded.graph.n
+    # For only a few sources, searches are quicker still.
+    if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, solve_small(guarded.graph), part)
     return _Solver(guarded, part, threads, ideas).rows
 
@@ -173,19 +180,24 @@ def _all_small_integers(weights: NDArray[np.float64]) -> bool:
 
 
 def solve_whole(graph: Graph, threads: int, ideas: Ideas = ALL_IDEAS) -> Matrix:
-    return in_parts(graph, _WHOLE, threads, ideas)(0, graph.n)
+    """The whole matrix by `fast`, with the guard but none of `solve`'s other checks."""
+    return block_solver(guard(graph), Part(), threads, ideas)(0, graph.n)
 
 
-def _solve_blocked(graph: Graph, threads: int) -> Matrix:
-    weighed, vertices = _Weighed(guard(graph)), _WHOLE.vertices(graph.n)
-    distances = FLOAT64.empty(graph.n, graph.n)
-    Execution(plan_blocked(weighed.edges, weighed.integral), threads).fill(distances, *vertices)
-    return weighed.restored(distances, *vertices)
+def _blocked_fw(guarded: Guarded, part: Part, threads: int) -> BlockSolver:
+    """`blocked-fw`, which finds the whole matrix whatever the part."""
+    weighed, n = _Weighed(guarded), guarded.graph.n
+    whole, vertices = FLOAT64.empty(n, n), Part().vertices(n)
+    Execution(plan_blocked(weighed.edges, weighed.integral), threads).fill(whole, *vertices)
+    return partial(part.block_of, weighed.restored(whole, *vertices))
 
 
-def _prepare(solve: Callable[[Graph, int], Matrix], graph: Graph, threads: int) -> Call:
-    return partial(solve, graph, threads)
+def _algorithm(solver: Callable[[Guarded, Part, int], BlockSolver]) -> Algorithm:
+    def prepare(graph: Graph, threads: int) -> Call:
+        return lambda: solver(guard(graph), Part(), threads)(0, graph.n)
+
+    return Algorithm(prepare, block_solver=solver)
 
 
-FAST = Algorithm(partial(_prepare, solve_whole), self_contained=True, in_parts=in_parts)
-BLOCKED_FW = Algorithm(partial(_prepare, _solve_blocked), self_contained=True)
+FAST = _algorithm(block_solver)
+BLOCKED_FW = _algorithm(_blocked_fw)

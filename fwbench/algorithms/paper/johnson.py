@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.paper.dijkstra import all_sources
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
-from fwbench.algorithms.routines.negative import raise_if_negative_cycle
 from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
@@ -37,23 +36,21 @@ def _bellman_ford(edges: Adjacency, h: NDArray[np.float64], passes: int, lazy: b
     return changed
 
 
-def _johnson(graph: Graph, edges: Adjacency, lazy: bool) -> Matrix:
-    # Zeros are the state after relaxing the added source's edges. The last pass is the check.
-    h = np.zeros(graph.n)
-    changed = False
-    for start, stop in slices("Bellman-Ford", graph.n, len(edges.ends) + graph.n):
+def _johnson(edges: Adjacency, lazy: bool) -> Matrix:
+    # Zeros are the state after relaxing the added source's edges.
+    h = np.zeros(edges.n)
+    # N - 1 passes settle h. The textbook's check for a cycle is one more, and part of its cost.
+    for start, stop in slices("Bellman-Ford", edges.n, len(edges.ends) + edges.n):
         changed = _bellman_ford(edges, h, stop - start, lazy)
         if lazy and not changed:
             break
-    if changed:
-        raise_if_negative_cycle(graph)
     distances = all_sources(edges.with_weights(reduced_weights(edges, h)), lazy)
     restore_block(distances, h)
     return distances
 
 
 def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
-    return partial(_johnson, graph, out_edges(graph), lazy)
+    return partial(_johnson, out_edges(graph), lazy)
 
 
 TEXTBOOK = Algorithm(partial(_prepare, lazy=False))

@@ -14,16 +14,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
+from fwbench.algorithms.algorithm import Algorithm, Call, Matrix, Vertices
 from fwbench.algorithms.rivals import tree
-from fwbench.algorithms.rivals.tree import Vertices, initial_paths, pivot_slice
+from fwbench.algorithms.rivals.tree import initial_paths, pivot_slice
 from fwbench.algorithms.routines.adjacency import (
     Adjacency,
     counting_sort,
     out_edges,
     strong_components,
 )
-from fwbench.algorithms.routines.fw_family import checked
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE, report, slices
@@ -173,28 +172,28 @@ def _solve_small(D: Matrix, edges: Adjacency, parts: _Components, c: int, place:
     return c
 
 
-def _solve(graph: Graph, edges: Adjacency) -> Matrix:
-    D = np.empty((graph.n, graph.n))
-    parts, place, c = _split(edges), np.empty(graph.n, np.uint32), 0
+def _solve(edges: Adjacency) -> Matrix:
+    D = np.empty((edges.n, edges.n))
+    parts, place, c = _split(edges), np.empty(edges.n, np.uint32), 0
     while c < len(parts.reached_count):
-        report("components", parts.first[c] / graph.n)
+        report("components", parts.first[c] / edges.n)
         size = int(parts.first[c + 1] - parts.first[c])
         if size <= _SMALL:
             c = _solve_small(D, edges, parts, c, place)
             continue
-        block = D if size == graph.n else np.empty((size, size))
+        block = D if size == edges.n else np.empty((size, size))
         _weights_within(edges, parts, c, place, block)
         tree.run_pivots(block, size, None)
         if block is not D:
             exits = int(parts.first_exit[c + 1] - parts.first_exit[c])
-            for start, stop in slices("joining components", size, graph.n * (1 + exits)):
+            for start, stop in slices("joining components", size, edges.n * (1 + exits)):
                 _write_rows(D, parts, c, block, start, stop)
         c += 1
-    return checked(D, graph)
+    return D
 
 
 def _prepare(graph: Graph, threads: int) -> Call:
-    return partial(_solve, graph, out_edges(graph))
+    return partial(_solve, out_edges(graph))
 
 
 COMPONENTS = Algorithm(_prepare)

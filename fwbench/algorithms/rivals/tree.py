@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
+from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally, Vertices
 from fwbench.algorithms.rivals.bit_sets import BitSets, add, empty_sets, listed
 from fwbench.algorithms.routines.fw_family import (
     ATTEMPTS_PER_SLICE,
@@ -23,8 +23,6 @@ from fwbench.algorithms.routines.fw_family import (
 )
 from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.progress import report
-
-Vertices = NDArray[np.uint32]
 
 
 class Paths(NamedTuple):

@@ -1,4 +1,4 @@
-"""What the Floyd-Warshall variants share: their input, counters, pivot order and cycle check."""
+"""What the Floyd-Warshall variants share: their input, counters and pivot order."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,6 @@ from fwbench.algorithms.algorithm import (
     Matrix,
     Tally,
 )
-from fwbench.algorithms.routines.negative import raise_if_negative_cycle
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE
@@ -31,17 +30,11 @@ def fw_variant(run_pivots: Callable[[Matrix, int, Tally | None], None]) -> Algor
 
         def call() -> Matrix:
             run_pivots(matrix, graph.n, None)
-            return checked(matrix, graph)
+            return matrix
 
         return call
 
     return Algorithm(prepare, run_pivots=run_pivots)
-
-
-def checked(distances: Matrix, graph: Graph) -> Matrix:
-    if (distances.diagonal() < 0).any():
-        raise_if_negative_cycle(graph)
-    return distances
 
 
 @kernel

@@ -11,11 +11,10 @@ last digits. Unlike reweighting, this keeps a distance's error relative to its o
 import math
 import sys
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Guarded, Matrix
 from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, out_edges
 from fwbench.algorithms.routines.potentials import Floats, edges_along, potentials_or_cycle
 from fwbench.errors import InputError, NegativeCycleError
@@ -35,18 +34,11 @@ _SEARCHED = 4096
 _LABELS_SHOWN = 12
 
 
-class Guarded(NamedTuple):
-    """A graph that is safe to solve as it stands, in floats and with its signs.
-
-    `potentials` is None where no weight is negative.
-    """
-
-    graph: Graph
-    potentials: Floats | None
-
-
 def guard(graph: Graph) -> Guarded:
-    """Raises `NegativeCycleError`, or `InputError` if a sum of weights could overflow."""
+    """The only check for negative cycles, which every graph passes before an algorithm sees it.
+
+    Raises `NegativeCycleError`, or `InputError` if a sum of weights could overflow.
+    """
     if _all_ordinary(graph.weights):
         return Guarded(graph, None)
     _refuse_overflow(graph)

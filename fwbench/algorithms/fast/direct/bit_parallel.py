@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
+from fwbench.algorithms.algorithm import Matrix, Vertices
 from fwbench.algorithms.fast.vectors.number_types import UINT8
 from fwbench.algorithms.fast.vectors.rows import SET_WORDS, any_less, load, mark_new, store, union
 from fwbench.algorithms.routines.adjacency import Adjacency

@@ -5,9 +5,8 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix, Part
+from fwbench.algorithms.algorithm import Matrix, Part, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, kernel
 from fwbench.runtime.progress import report

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Matrix, Vertices
 from fwbench.algorithms.fast.execution.neighbourhoods import neighbourhoods
 from fwbench.algorithms.fast.execution.passes import overflowed
 from fwbench.algorithms.fast.execution.strips import StripSolver, strip_solver
-from fwbench.algorithms.fast.planning.hierarchy import Hierarchy, Vertices
+from fwbench.algorithms.fast.planning.hierarchy import Hierarchy
 from fwbench.algorithms.fast.planning.planner import Plan
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
 from fwbench.algorithms.fast.vectors.transpose import transpose

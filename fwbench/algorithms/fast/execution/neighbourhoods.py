@@ -6,8 +6,8 @@ Their shortest paths mostly run the same way, so sweeps in order of distance fro
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, explore_all, forget, new_search
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
 from fwbench.runtime.progress import slices

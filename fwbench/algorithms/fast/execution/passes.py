@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.algorithms.fast.vectors.rows import Strip, any_less, infinite_row, load, relax, store
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, inlined, kernel

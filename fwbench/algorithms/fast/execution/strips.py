@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.algorithms.fast.execution.blocked_fw import close
 from fwbench.algorithms.fast.execution.neighbourhoods import SweepOrder
 from fwbench.algorithms.fast.execution.passes import Times, climb, descend, sweep
-from fwbench.algorithms.fast.planning.hierarchy import Hierarchy, Vertices
+from fwbench.algorithms.fast.planning.hierarchy import Hierarchy
 from fwbench.algorithms.fast.planning.planner import Plan
 from fwbench.algorithms.fast.vectors.number_types import NumberType
 from fwbench.algorithms.fast.vectors.rows import Strip

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.fast.planning.hierarchy import EdgeList, Vertices
+from fwbench.algorithms.algorithm import Vertices
+from fwbench.algorithms.fast.planning.hierarchy import EdgeList
 from fwbench.algorithms.fast.planning.neighbour_lists import (
     IN,
     OUT,

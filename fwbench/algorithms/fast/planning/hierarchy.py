@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.algorithms.fast.vectors.number_types import NumberType
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
 from fwbench.runtime.compiled import borrowing, kernel
-
-Vertices = NDArray[np.uint32]
 
 # Tails, heads and weights.
 EdgeList = tuple[Vertices, Vertices, NDArray[np.float64]]

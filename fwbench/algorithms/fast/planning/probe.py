@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS, explore_all, new_search
-from fwbench.algorithms.fast.planning.hierarchy import Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, kernel
 
