@@ -34,18 +34,20 @@ _scipy = SimpleNamespace(**{name: getattr(_scipy_module, name) for name in __all
 _VERTEX, _EDGE = 8e-8, 2e-9
 # A call that scipy ends sooner than this cannot repay our fixed costs.
 _SHORTEST_CALL = 3e-4
-# Converting and planning cost about as much as this many of scipy's whole searches.
+# Converting and planning cost about as much as this many of scipy's full searches.
 _SEARCHES_TO_PAY = 24
-# A smaller result is not worth trial searches. And trees or a limit are a second pass for us,
+# A smaller result is not worth trial searches. Predecessors or a limit take us a second pass,
 # which needs a larger result still.
 _FEWEST_ENTRIES, _FEWEST_IN_TWO_PASSES = 30_000, 150_000
 
 
 class _Call(NamedTuple):
+    """A caller's arguments besides the graph, unchecked. `method` is as in `shortest_path`."""
+
     method: Any
     directed: Any
     indices: Any
-    trees: Any
+    predecessors: Any
     unweighted: Any
     limit: Any = np.inf
     min_only: Any = False
@@ -125,9 +127,11 @@ def __getattr__(name: str) -> Any:
 
 
 def _answer(csgraph: Any, call: _Call, original: Callable[[Any], Any]) -> Any:
+    """Answer by `fast` if that is sooner and gives scipy's result, and else by `original`."""
     csgraph = _in_c_order(csgraph)
-    matrix = _edges(csgraph, call) if _well_formed(call) else None
-    if matrix is None or (sources := _sources(call.indices, matrix.shape[0])) is None:
+    matrix = _as_csr(csgraph, call) if _well_formed(call) else None
+    sources = None if matrix is None else _sources(call.indices, matrix.shape[0])
+    if matrix is None or sources is None:
         return original(csgraph)
     negative = matrix.data.min(initial=0) < 0
     if not _may_run_floyd_warshall(csgraph, matrix, call):
@@ -140,13 +144,14 @@ def _answer(csgraph: Any, call: _Call, original: Callable[[Any], Any]) -> Any:
     # On these scipy warns of the negative weights, or has rules of its own.
     if call.min_only or (negative and (call.method == "D" or call.unweighted)):
         return original(csgraph)
-    if not (seconds := _seconds_to_save(matrix, sources, call, negative)):
+    seconds = _seconds_to_save(matrix, sources, call, negative)
+    if seconds == 0:
         return original(csgraph)
     if first_call.account.can_try(lambda: seconds) and np.isfinite(matrix.data).all():
         # On a negative cycle, or on sums that overflow, scipy has its own opinion.
         with suppress(first_call.Postponed, InputError), first_call.account.trying(lambda: seconds):
             return _solved(matrix, sources, call)
-    return first_call.account.earn(partial(original, csgraph))
+    return first_call.account.run_original(partial(original, csgraph))
 
 
 def _in_c_order(csgraph: Any) -> Any:
@@ -165,9 +170,9 @@ def _well_formed(call: _Call) -> bool:
     return known and isinstance(call.limit, numbers.Real) and float(call.limit) >= 0
 
 
-def _edges(csgraph: Any, call: _Call) -> Any:
+def _as_csr(csgraph: Any, call: _Call) -> Any:
     """The CSR matrix that scipy's searches would run on; None for input that is left to scipy."""
-    try:
+    with suppress(AttributeError, IndexError, TypeError, ValueError):
         if isinstance(csgraph, list | tuple) and call.method != "auto":
             csgraph = np.asarray(csgraph)
         if csgraph.dtype.kind in "biuf" and csgraph.shape[0]:
@@ -175,8 +180,6 @@ def _edges(csgraph: Any, call: _Call) -> Any:
             return _scipy_module._validation.validate_graph(
                 csgraph, call.directed, dense_output=False
             )
-    except (AttributeError, IndexError, TypeError, ValueError):
-        pass
     return None
 
 
@@ -191,6 +194,7 @@ def _sources(indices: Any, n: int) -> Any:
 
 
 def _may_run_floyd_warshall(csgraph: Any, matrix: Any, call: _Call) -> bool:
+    """Whether scipy might use its Floyd-Warshall, which reads the input in its own way."""
     if call.method != "auto" or call.indices is not None:
         return bool(call.method == "FW")
     # scipy picks it once a quarter of the entries are edges. This leaves a margin.
@@ -214,12 +218,12 @@ def _seconds_to_save(matrix: Any, sources: Any, call: _Call, negative: bool) -> 
     searches = sources.size * (n * _VERTEX + m * _EDGE)
     seconds = {
         "D": searches,
-        "J": n * m * _EDGE + searches * (m >= 2 * n),
+        "J": n * m * _EDGE + (searches if m >= 2 * n else 0.0),
         "BF": sources.size * n * m * _EDGE,
         # It skips a row that does not reach the pivot.
         "FW": n * n * (n if m >= 2 * n else 2) * _EDGE / 3,
     }[method]
-    two_passes = call.trees or call.limit < np.inf
+    two_passes = call.predecessors or call.limit < np.inf
     if two_passes and not negative and sources.size * n < _FEWEST_IN_TWO_PASSES:
         return 0.0
     if method == "D" and seconds >= _SHORTEST_CALL:
@@ -233,7 +237,7 @@ def _share_searched(matrix: Any, sources: Any, call: _Call) -> float:
     if sources.size < 2 * _SEARCHES_TO_PAY:
         return 0.0
     if sources.size * n < _FEWEST_ENTRIES:
-        return float(sources.size >= n and m >= 2 * n)
+        return 1.0 if sources.size >= n and m >= 2 * n else 0.0
     if call.limit < np.inf:
         # scipy may do little but fill its result, and a trial must cost less than that.
         step = 1 + m // 500
@@ -273,6 +277,7 @@ def _refuse_negative_cycle(matrix: Any, sources: Any, call: _Call) -> None:
 
 
 def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
+    """`fast`'s answer, in scipy's shape."""
     n, stored = matrix.shape[0], slice(matrix.nnz)
     tails = np.arange(n, dtype=np.int32).repeat(np.diff(matrix.indptr))
     weights = None if call.unweighted else matrix.data[stored]
@@ -282,7 +287,7 @@ def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
     rows, shape = None if call.indices is None else sources.ravel(), (*sources.shape, n)
     try:
         result = fwbench.solve(graph, sources=rows, cutoff=float(call.limit), progress=False)
-        if call.trees:
+        if call.predecessors:
             return result.distances.reshape(shape), result.predecessors().reshape(shape)
         return result.distances.reshape(shape)
     except TooLargeError as error:

@@ -29,11 +29,14 @@ class Postponed(BaseException):
 
 
 class Account:
+    """The credit, in seconds, that this process may spend on loading and compiling."""
+
     def __init__(self, credit: float = 0.0) -> None:
         self.credit = credit
         self._kernel_missing = False
 
     def can_try(self, estimate: Estimate) -> bool:
+        """Whether the solver is loaded and seems compiled, or the next step is affordable."""
         if self._kernel_missing:
             price = 2 * _ONE_KERNEL
         elif "fwbench.runtime.compiled" in sys.modules:
@@ -64,7 +67,8 @@ class Account:
         if compiled:
             self.credit = max(0.0, self.credit - (perf_counter() - started))
 
-    def earn(self, original: Callable[[], T]) -> T:
+    def run_original(self, original: Callable[[], T]) -> T:
+        """Let the original answer, and add a share of its time to the credit."""
         started = perf_counter()
         try:
             return original()
@@ -72,6 +76,7 @@ class Account:
             self.credit += _SHARE * (perf_counter() - started)
 
     def _affords(self, price: float, estimate: Estimate) -> bool:
+        """Whether the credit covers `price`, with what this call would add to it."""
         if self.credit >= price:
             return True
         seconds = estimate()

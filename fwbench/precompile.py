@@ -9,7 +9,7 @@ import numpy as np
 from fwbench import first_call
 from fwbench.algorithms.algorithm import Part
 from fwbench.algorithms.fast.execution import paging
-from fwbench.algorithms.fast.execution.executor import Execution
+from fwbench.algorithms.fast.execution.executor import Executor
 from fwbench.algorithms.fast.planning import neighbour_lists
 from fwbench.algorithms.fast.planning.planner import plan_fast
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
@@ -37,30 +37,30 @@ def compile_everything() -> None:
         solve(graph, targets=range(graph.n // 3), progress=False)
     for dtype in "dfbhiqBHIQ":
         solve(graph, sources=[0], cutoff=99, dtype=dtype, progress=False)
-    _each_number_type()
-    _what_only_large_graphs_need()
-    _networkx_paths()
+    _compile_each_number_type()
+    _compile_for_large_graphs()
+    _compile_networkx_paths()
 
 
-def _each_number_type() -> None:
+def _compile_each_number_type() -> None:
     edges = out_edges(generate("grid", 900, "4N", "unit", seed=0, index=0))
     plan, vertices = plan_fast(edges, True, Part(), 1), Part().vertices(edges.n)
     for number in NUMBER_TYPES:
         for dense in (True, False):
-            forced = replace(plan, number=number, dense=dense, longest=math.inf, surroundings=edges)
-            Execution(forced, 1).fill(FLOAT64.empty(edges.n, edges.n), *vertices)
+            forced = replace(plan, number=number, dense=dense, longest=math.inf, local_edges=edges)
+            Executor(forced, 1).fill(FLOAT64.empty(edges.n, edges.n), *vertices)
     # Negative fractions have kernels of their own.
     graph = generate("random", 300, "lgN.N", "negative", seed=0, index=0)
     solve(replace(graph, weights=graph.weights / 7), "blocked-fw", progress=False)
 
 
-def _what_only_large_graphs_need() -> None:
+def _compile_for_large_graphs() -> None:
     edges = out_edges(generate("grid", 16, "4N", "integer", seed=0, index=0))
     neighbour_lists.compacted(neighbour_lists.lists_of(edges), 0)
     paging.touch_pages(np.empty(1), np.zeros(2, np.int64))
 
 
-def _networkx_paths() -> None:
+def _compile_networkx_paths() -> None:
     first_call.account.credit = math.inf
     backend.johnson(nx.path_graph(3))
     backend.floyd_warshall_predecessor_and_distance(nx.path_graph(3))

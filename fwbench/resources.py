@@ -81,6 +81,7 @@ def _cgroup_folders(controller: str) -> Iterator[Path]:
 
 
 def _cgroup_memory_room() -> Iterator[int]:
+    """The bytes left under each memory limit that applies."""
     for folder in _cgroup_folders("memory"):
         for limit_file, usage_file, cached in _MEMORY_FILES:
             # A missing file, or the word "max", means that there is no limit here.
@@ -95,6 +96,7 @@ def _cgroup_memory_room() -> Iterator[int]:
 
 @cache
 def _cpu_quotas() -> tuple[int, ...]:
+    """Each CPU quota that applies, in cores."""
     quotas = []
     for folder in _cgroup_folders("cpu"):
         for files in (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us")):

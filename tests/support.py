@@ -39,12 +39,12 @@ def oracle(n, edges, directed=True):
 
 
 @st.composite
-def edge_lists(draw, negative=False, whole=None, most=9):
+def edge_lists(draw, negative=False, integral=None, most=9):
     """(n, edges), with loops, parallel edges and zeros, but no negative cycle."""
     n = draw(st.integers(1, most))
     vertex = st.integers(0, n - 1)
-    whole = draw(st.booleans()) if whole is None else whole
-    weight = st.integers(0, 20) if whole else st.integers(0, 2000).map(lambda k: k / 100)
+    integral = draw(st.booleans()) if integral is None else integral
+    weight = st.integers(0, 20) if integral else st.integers(0, 2000).map(lambda k: k / 100)
     edges = draw(st.lists(st.tuples(vertex, vertex, weight), max_size=3 * n))
     shift = draw(st.lists(weight if negative else st.just(0), min_size=n, max_size=n))
     return n, [(u, v, w + (shift[u] - shift[v])) for u, v, w in edges]

@@ -35,6 +35,7 @@ class Method:
 
     @property
     def weights_refused(self) -> str:
+        """The kind of weight that `refusal` objects to, for a message."""
         return "weights other than 1" if self.unit_weights_only else "negative weights"
 
     def refusal(self, graph: Graph) -> str | None:
@@ -57,6 +58,7 @@ class Method:
 
     @cache  # noqa: B019 (the methods are constants)
     def load(self) -> Algorithm:
+        """Import the method's code, or raise `InputError` if it cannot run here."""
         module, attribute = self.location.split(":")
         with signals_held():
             reason = self.missing()

@@ -37,7 +37,9 @@ def vertices(
         )
     index = LabelIndex(graph.labels)
     sources, targets, barred = (
-        None if file is None else [graph.labels[row] for row in _listed(file, index, encoding)]
+        None
+        if file is None
+        else [graph.labels[row] for row in _rows_named_in(file, index, encoding)]
         for file in files
     )
     for file, listed in zip(files, (sources, targets), strict=False):
@@ -57,7 +59,8 @@ def vertices(
     return [sources, targets, barred]
 
 
-def _listed(file: Path, index: LabelIndex, encoding: str | None) -> Iterator[int]:
+def _rows_named_in(file: Path, index: LabelIndex, encoding: str | None) -> Iterator[int]:
+    """The vertices in a file of labels. A line that begins with # and names none is a comment."""
     from fwbench.reading.files.source import load
 
     try:
@@ -67,8 +70,9 @@ def _listed(file: Path, index: LabelIndex, encoding: str | None) -> Iterator[int
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     for number, line in enumerate(re.split(r"\r\n?|\n", data.decode()), 1):
+        label = line.strip()
         # Spreadsheets and R put quotes around text.
-        quoted = re.fullmatch(r'"((?:[^"]|"")*)"', label := line.strip())
+        quoted = re.fullmatch(r'"((?:[^"]|"")*)"', label)
         try:
             if label:
                 yield index.row(quoted[1].replace('""', '"') if quoted else label)

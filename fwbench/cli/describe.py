@@ -49,19 +49,20 @@ class Summary:
 
     def __str__(self) -> str:
         query, pairs, reachable = self._query, self._pairs, self._reachable
-        whole = query.part.all_pairs
-        lines = {} if whole else {"part": "{:,} sources x {:,} targets".format(*query.shape)}
+        all_pairs, cutoff, lines = query.part.all_pairs, query.part.cutoff, {}
+        if not all_pairs:
+            lines["part"] = "{:,} sources x {:,} targets".format(*query.shape)
         counted = f"{reachable:,} of {pairs:,}"
         if reachable:
             counted += f" ({np.floor(1e4 * reachable / pairs) / 100:g}%)"
-        if query.part.cutoff < np.inf:
-            counted += f" within the cutoff of {_rounded(query.part.cutoff)}"
+        if cutoff < np.inf:
+            counted += f" within the cutoff of {_rounded(cutoff)}"
         lines["reachable pairs"] = counted
         if reachable:
-            longest = _rounded(self._longest) + " among reachable pairs" * (reachable < pairs)
-            lines["diameter" if whole and query.part.cutoff == np.inf else "longest distance"] = (
-                longest
-            )
+            name = "diameter" if all_pairs and cutoff == np.inf else "longest distance"
+            lines[name] = _rounded(self._longest)
+            if reachable < pairs:
+                lines[name] += " among reachable pairs"
             lines["mean distance"] = f"{self._total / reachable:.6g}"
         if query.dtype.kind != "f" and reachable < pairs:
             lines["no path"] = f"{query.no_path} in a .npy of {query.dtype}"
@@ -70,6 +71,8 @@ class Summary:
 
 
 def matrix(result: "Result", unreachable: str) -> str:
+    """A small result as a table, with `unreachable` where there is no path."""
+
     def cell(entry: np.number) -> str:
         return unreachable if entry == result.no_path else _rounded(_as_written(entry))
 
@@ -82,13 +85,13 @@ def matrix(result: "Result", unreachable: str) -> str:
 
 
 def path(query: Query, u: str, v: str) -> str:
-    """By a solve of its own, as the blocks are gone and need not have held this pair."""
+    """A shortest path, by a solve of its own: the blocks are gone, and may have lacked it."""
     from fwbench.solver.solve import blocks
 
     pair = checked_query(query.graph, "fast", query.threads, u, v, cutoff=query.part.cutoff)
     [result] = blocks(pair._replace(no_through=query.no_through), progress=False)
     if (length := result.distance(u, v)) == np.inf:
-        within = " within the cutoff" * (query.part.cutoff < np.inf)
+        within = " within the cutoff" if query.part.cutoff < np.inf else ""
         return f"no path from {_printable(u)} to {_printable(v)}{within}"
     return f"path of length {_rounded(length)}: {' -> '.join(map(_printable, result.path(u, v)))}"
 
@@ -99,6 +102,7 @@ def _as_written(entry: np.number) -> float:
 
 
 def _rounded(value: float) -> str:
+    """An integer in full, and any other number to ten digits."""
     return number_text(value) if float(value).is_integer() else f"{value:.10g}"
 
 

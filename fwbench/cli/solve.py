@@ -55,19 +55,21 @@ def command(
     """Find all shortest distances in a graph file, or those between chosen vertices."""
     from fwbench.reading.files.read import read_with_format
 
-    chosen, entry, lists = find_method(method), checked_dtype(dtype), (sources, targets, no_through)
+    chosen, entry_type = find_method(method), checked_dtype(dtype)
+    label_files = sources, targets, no_through
     if cutoff is not None:
         checked_cutoff(cutoff)
     if out is not None:
-        export.check_destination(out, Path(file), *filter(None, lists))
+        export.check_destination(out, Path(file), *filter(None, label_files))
 
     def check_size(n: int) -> None:
+        """Refuse a graph as soon as the reader knows that it is too large."""
         if method != "fast":
             require_memory(chosen.memory(n), f"solving {n:,} vertices with {method}")
         if sources or targets or zones:
             return
         if out is not None:
-            export.check_disk(out, (n, n), entry)
+            export.check_disk(out, (n, n), entry_type)
         elif n > _MOST_VERTICES:
             raise TooLargeError(
                 f"the distance matrix of {n:,} vertices needs {format_bytes(8 * n * n)} of memory, "
@@ -77,10 +79,11 @@ def command(
     options = Options(weight, directed, ends, header, decimal, no_edge, encoding, labels)
     graph, found_format = read_with_format(file, options, format, check_size)
     print(describe.what_was_read(file, graph), file=sys.stderr)
+    # An unknown label should fail before the solve rather than after it.
     for label in path or ():
         LabelIndex(graph.labels).row(label)
-    rows, columns, barred = choice.vertices(file, graph, zones, lists, encoding)
-    query = checked_query(graph, method, threads, rows, columns, barred, cutoff, entry)
+    rows, columns, barred = choice.vertices(file, graph, zones, label_files, encoding)
+    query = checked_query(graph, method, threads, rows, columns, barred, cutoff, entry_type)
 
     from fwbench.runtime.progress import on_compile
     from fwbench.solver.feedback import announce_compiling

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Rows = tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64]]
+CsrArrays = tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64]]
 
 # Below this many edges, building scipy's arrays costs more than a comparison sort.
 _FEW_EDGES = 2000
@@ -13,8 +13,8 @@ _FEW_EDGES = 2000
 
 def canonical_rows(
     n: int, indptr: NDArray[Any], indices: NDArray[Any], weights: NDArray[Any]
-) -> Rows | None:
-    """Copies of rows that are sound, sorted, finite, and free of repeats and loops; else None.
+) -> CsrArrays | None:
+    """Copies of rows that are valid, sorted, finite, and free of repeats and loops; else None.
 
     Small solves are bound by the cost of numpy's calls, and argmax is the cheapest reduction.
     """
@@ -24,16 +24,16 @@ def canonical_rows(
     starts = indptr.astype(np.int64)
     # Negative numbers turn into huge ones.
     unsigned = indices.view(f"u{indices.itemsize}")
-    if starts[0] or starts[n] != m or unsigned[unsigned.argmax()] >= n:
+    if starts[0] != 0 or starts[n] != m or unsigned[unsigned.argmax()] >= n:
         return None
     counts = starts[1:] - starts[:-1]
     if counts[counts.argmin()] < 0:
         return None
     heads, lengths = indices.astype(np.int32), np.add(weights, 0.0, dtype=np.float64)
-    sound = np.empty(m + 1, np.bool_)
-    np.greater(heads[1:], heads[:-1], sound[1:m])
-    sound[starts] = True
-    if np.count_nonzero(sound) <= m or np.count_nonzero(np.isfinite(lengths)) < m:
+    rising = np.empty(m + 1, np.bool_)
+    np.greater(heads[1:], heads[:-1], rising[1:m])
+    rising[starts] = True
+    if np.count_nonzero(rising) <= m or np.count_nonzero(np.isfinite(lengths)) < m:
         return None
     if np.count_nonzero(np.arange(n, dtype=np.int32).repeat(counts) == heads):
         return None
@@ -42,7 +42,7 @@ def canonical_rows(
 
 def compressed_rows(
     n: int, tails: NDArray[np.int32], heads: NDArray[np.int32], weights: NDArray[np.float64]
-) -> Rows:
+) -> CsrArrays:
     """Sorted rows in new arrays, where parallel edges keep their smallest weight."""
     m = len(weights)
     indptr, indices, lengths = _sorted_rows(n, tails, heads, weights)
@@ -61,7 +61,8 @@ def compressed_rows(
 
 def _sorted_rows(
     n: int, tails: NDArray[np.int32], heads: NDArray[np.int32], weights: NDArray[np.float64]
-) -> Rows:
+) -> CsrArrays:
+    """The edges in new arrays, by tail and then by head, with parallel edges kept apart."""
     m = len(weights)
     if m < _FEW_EDGES:
         order = np.lexsort((heads, tails))
@@ -80,4 +81,6 @@ def _sorted_rows(
 
 
 def _in_order(tails: NDArray[np.int32], heads: NDArray[np.int32]) -> bool:
+    """Whether the edges are already sorted by tail, and then by head."""
+    # Where the head falls, the tail must rise.
     return bool((tails[1:] >= tails[:-1] + (heads[1:] < heads[:-1])).all())

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fwbench.graphs import spatial
-from fwbench.graphs.structure import Structure, Vertices, both_ways
+from fwbench.graphs.structure import Integers, Structure, both_ways
 
 _COMPONENTS = 16
 _BRIDGES_EACH = 2
@@ -28,17 +28,18 @@ class Family:
     capacity: Callable[[int], int] = lambda n: n * (n - 1)
 
 
-def _pairs(codes: Vertices, n: int) -> Structure:
+def _pairs(codes: Integers, n: int) -> Structure:
     """Decode numbers below n(n - 1) into ordered pairs of distinct vertices."""
     tails, rest = np.divmod(codes, max(n - 1, 1))
-    return Structure(tails, rest + (rest >= tails))
+    return Structure(tails, np.where(rest < tails, rest, rest + 1))
 
 
-def _sample(count: int, m: int, rng: Generator) -> Vertices:
+def _sample(count: int, m: int, rng: Generator) -> Integers:
+    """m distinct numbers below `count`."""
     return rng.choice(count, m, replace=False, shuffle=False)
 
 
-def _top_up(codes: Vertices, m: int, more: Callable[[int], Vertices]) -> Vertices:
+def _first_distinct(codes: Integers, m: int, more: Callable[[int], Integers]) -> Integers:
     """The first m distinct codes, drawing more while there are too few."""
     batch = m
     while True:
@@ -57,16 +58,16 @@ def _scale_free(n: int, m: int, rng: Generator) -> Structure:
     """The static model of Goh, Kahng and Kim (2001): both ends follow a power law."""
     fitness = rng.permutation(np.arange(1, n + 1) ** (-1 / (_DEGREE_EXPONENT - 1)))
 
-    def more(count: int) -> Vertices:
+    def more(count: int) -> Integers:
         tails, heads = rng.choice(n, (2, count), p=fitness / fitness.sum())
         return (tails * n + heads)[tails != heads]
 
-    return Structure(*np.divmod(_top_up(np.empty(0, np.int64), m, more), n))
+    return Structure(*np.divmod(_first_distinct(np.empty(0, np.int64), m, more), n))
 
 
 def _preferential(n: int, m: int, rng: Generator) -> Structure:
     """After Barabasi and Albert (1999): each new vertex links to earlier ones by their degree."""
-    links = -(-m // 2)
+    links = (m + 1) // 2
     later = 1 + np.arange(links) * (n - 1) // max(links, 1)
     # A link leads to either end of a random earlier link, and the first ones to vertex 0.
     copied = (rng.random(links) * np.searchsorted(later, later)).astype(np.int64)
@@ -75,12 +76,12 @@ def _preferential(n: int, m: int, rng: Generator) -> Structure:
     while len(unknown := np.flatnonzero(earlier < 0)):
         earlier[unknown], copied[unknown] = earlier[copied[unknown]], copied[copied[unknown]]
 
-    def more(count: int) -> Vertices:
+    def more(count: int) -> Integers:
         """In place of repeated links: from any vertex, to one chosen by its degree."""
         ends = rng.integers(n, size=count), rng.choice(np.append(later, earlier), count)
         return (np.maximum(*ends) * n + np.minimum(*ends))[ends[0] != ends[1]]
 
-    one, other = np.divmod(_top_up(later * n + earlier, links, more), n)
+    one, other = np.divmod(_first_distinct(later * n + earlier, links, more), n)
     order = rng.permutation(n)
     return both_ways(order[one], order[other], m)
 
@@ -100,8 +101,9 @@ def _ring(n: int, m: int, rng: Generator) -> Structure:
 def _small_world(n: int, m: int, rng: Generator) -> Structure:
     """After Watts and Strogatz (1998): a ring of near neighbours, with a tenth rewired."""
     tails, heads, _ = _ring(n, m, rng)
-    kept = (tails * (n - 1) + heads - (heads > tails))[rng.random(m) >= _REWIRED_SHARE]
-    return _pairs(_top_up(kept, m, lambda count: rng.integers(n * (n - 1), size=count)), n)
+    codes = tails * (n - 1) + np.where(heads < tails, heads, heads - 1)
+    kept = codes[rng.random(m) >= _REWIRED_SHARE]
+    return _pairs(_first_distinct(kept, m, lambda count: rng.integers(n * (n - 1), size=count)), n)
 
 
 def _dag(n: int, m: int, rng: Generator) -> Structure:
@@ -114,6 +116,7 @@ def _dag(n: int, m: int, rng: Generator) -> Structure:
 
 
 def _component_shape(n: int) -> tuple[int, int]:
+    """The number of groups, and the vertices in each."""
     count = min(_COMPONENTS, n // 2)
     return count, n // count
 
@@ -136,7 +139,7 @@ def _linked_capacity(n: int) -> int:
     return _components_capacity(n) + _BRIDGES_EACH * (_component_shape(n)[0] - 1)
 
 
-def _linked(n: int, m: int, rng: Generator) -> Structure:
+def _linked_components(n: int, m: int, rng: Generator) -> Structure:
     """Strongly connected groups, joined by a few edges that all lead to later groups.
 
     First comes a cycle through each group, then the edges between groups, then random edges within.
@@ -169,7 +172,7 @@ FAMILIES = {
     "small-world": Family(_small_world),
     "dag": Family(_dag, lambda n: n * (n - 1) // 2),
     "components": Family(_components, _components_capacity),
-    "linked-components": Family(_linked, _linked_capacity),
+    "linked-components": Family(_linked_components, _linked_capacity),
     "grid-3d": _lattice(3),
     "nearest": Family(spatial.nearest),
     "planar": Family(spatial.planar, spatial.planar_capacity),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -128,15 +129,17 @@ class Graph:
                 f"{len(tails)} sources, {len(heads)} targets and {len(lengths)} weights: "
                 "each edge needs one of each"
             )
-        if (invalid := ~(lengths > -np.inf)).any():
+        invalid = ~(lengths > -np.inf)
+        if invalid.any():
             at = int(invalid.argmax())
             raise InputError(
                 f"the edge {names[tails[at]]!r} -> {names[heads[at]]!r} has weight "
                 f"{lengths[at]}; a weight must be a number, or inf for no edge"
             )
 
-        idle_loops = (tails == heads) & (lengths >= 0)
-        if (dropped := idle_loops | (lengths == np.inf)).any():
+        ignored_loops = (tails == heads) & (lengths >= 0)
+        dropped = ignored_loops | (lengths == np.inf)
+        if dropped.any():
             tails, heads, lengths = tails[~dropped], heads[~dropped], lengths[~dropped]
         if not directed:
             mirrored = tails != heads
@@ -144,12 +147,12 @@ class Graph:
             lengths = np.append(lengths, lengths[mirrored])
         indptr, indices, lightest = compressed_rows(n, tails, heads, lengths)
 
-        said = list(notes)
+        all_notes = list(notes)
         if merged := (len(lengths) - len(lightest)) // (1 if directed else 2):
-            said.append(f"duplicate edges merged, keeping the smallest weight: {merged:,}")
-        if loops := np.count_nonzero(idle_loops):
-            said.append(f"self-loops ignored: {loops:,}")
-        return unchecked(n, indptr, indices, lightest, names, bool(directed), tuple(said))
+            all_notes.append(f"duplicate edges merged, keeping the smallest weight: {merged:,}")
+        if loops := np.count_nonzero(ignored_loops):
+            all_notes.append(f"self-loops ignored: {loops:,}")
+        return unchecked(n, indptr, indices, lightest, names, bool(directed), tuple(all_notes))
 
     @property
     def sources(self) -> NDArray[np.int32]:
@@ -210,6 +213,7 @@ def amended(graph: Graph, **changes: Any) -> Graph:
 
 
 def row_of_each_edge(indptr: Any, n: int, m: int) -> NDArray[np.int32]:
+    """The tails of m edges in compressed sparse rows, whose `indptr` is checked."""
     starts = np.asarray(indptr)
     if starts.shape == (n + 1,) and starts.dtype.kind in "iu":
         counts: NDArray[Any] = np.diff(starts.astype(np.int64))
@@ -245,11 +249,10 @@ def checked_labels(labels: Iterable[Hashable] | None, n: int) -> Sequence[Hashab
 
 
 def _number_array(values: Any, role: str) -> NDArray[np.float64]:
-    try:
+    """The values as float64, or an error that names the first one that is no number."""
+    with suppress(TypeError, ValueError, OverflowError):
         if np.ndim(values) == 1 and not np.iscomplexobj(values):
             return np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        pass
     for position, value in enumerate(values if np.iterable(values) else ()):
         try:
             float(value.item() if isinstance(value, np.generic) else value)
@@ -261,12 +264,13 @@ def _number_array(values: Any, role: str) -> NDArray[np.float64]:
 
 
 def _vertex_array(values: Any, n: int) -> NDArray[np.int32]:
+    """The values as int32, or an error that names the first one that is no vertex."""
     if np.ma.is_masked(values):
         raise InputError(f"edge {np.ma.getmaskarray(values).argmax()} has a masked vertex")
-    whole = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu"
-    numbers = values if whole else _number_array(values, "vertex")
+    integral = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu"
+    numbers = values if integral else _number_array(values, "vertex")
     valid = (numbers >= 0) & (numbers < n)
-    if not whole:
+    if not integral:
         valid &= numbers == np.floor(numbers)
     if not valid.all():
         at = int(valid.argmin())

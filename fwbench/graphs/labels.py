@@ -23,9 +23,8 @@ class LabelIndex:
         return {str(label): row for row, label in enumerate(self._labels)}
 
     def row(self, label: Hashable) -> int:
-        if isinstance(labels := self._labels, range) and re.fullmatch(
-            r"0|[1-9][0-9]{0,17}", str(label)
-        ):
+        labels = self._labels
+        if isinstance(labels, range) and re.fullmatch(r"0|[1-9][0-9]{0,17}", str(label)):
             # A million numbered vertices need no dictionary.
             if int(str(label)) in labels:
                 return labels.index(int(str(label)))

@@ -5,20 +5,22 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fwbench.graphs.structure import Structure, Vertices, both_ways
+from fwbench.graphs.structure import Integers, Structure, both_ways
 
-Links = tuple[Vertices, Vertices]
+Links = tuple[Integers, Integers]
 
 # How far a point may stray from its place in the lattice. Cells stay convex below a quarter.
 _JITTER = 0.24
 
 
 def _width(n: int, dimensions: int) -> int:
+    """The side of the smallest lattice that holds n vertices."""
     width = max(1, round(n ** (1 / dimensions)))
-    return width + (width**dimensions < n)
+    return width if width**dimensions >= n else width + 1
 
 
-def _streets(n: int, dimensions: int) -> Links:
+def _lattice_links(n: int, dimensions: int) -> Links:
+    """Each pair of neighbours among a lattice's first n vertices, once."""
     width, vertices = _width(n, dimensions), np.arange(n)
     steps = [width**axis for axis in range(dimensions)]
     starts = [vertices[(vertices // by % width < width - 1) & (vertices + by < n)] for by in steps]
@@ -27,12 +29,12 @@ def _streets(n: int, dimensions: int) -> Links:
 
 
 def grid_capacity(n: int, dimensions: int) -> int:
-    return 2 * len(_streets(n, dimensions)[0])
+    return 2 * len(_lattice_links(n, dimensions)[0])
 
 
 def grid(n: int, m: int, rng: Generator, dimensions: int) -> Structure:
     """Two-way streets of a lattice, a random subset of them below full capacity."""
-    one, other = _streets(n, dimensions)
+    one, other = _lattice_links(n, dimensions)
     order = rng.permutation(len(one))
     return both_ways(one[order], other[order], m)
 
@@ -58,12 +60,12 @@ def nearest(n: int, m: int, rng: Generator) -> Structure:
     angle = 1.5 * np.pi * np.sqrt(rng.uniform(1, 9, n))
     points = np.column_stack([angle * np.cos(angle), angle * np.sin(angle), rng.uniform(0, 21, n)])
     # The nearest of all is the point itself.
-    _, neighbours = KDTree(points).query(points, range(1, 2 + -(-m // n)))
+    _, neighbours = KDTree(points).query(points, range(1, 2 + math.ceil(m / n)))
     return Structure(np.arange(m) % n, neighbours.T[1:].ravel()[:m], points)
 
 
-def _cell_corners(n: int) -> Vertices:
-    """The first corner of each whole cell of the square lattice."""
+def _cell_corners(n: int) -> Integers:
+    """The first corner of each complete cell of the square lattice."""
     width = _width(n, 2)
     corners = np.arange(n - width - 1)
     return corners[corners % width < width - 1]
@@ -85,7 +87,7 @@ def planar(n: int, m: int, rng: Generator) -> Structure:
     width, corners = _width(n, 2), _cell_corners(n)
     places = np.column_stack(np.divmod(np.arange(n), width))
     places = places + rng.uniform(-_JITTER, _JITTER, (n, 2))
-    one, other = _streets(n, 2)
+    one, other = _lattice_links(n, 2)
     rising = rng.integers(2, size=len(corners))
     one, other = np.append(one, corners + rising), np.append(other, corners + width + 1 - rising)
     by_length = np.argsort(np.linalg.norm(places[one] - places[other], axis=1))

@@ -5,18 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Vertices = NDArray[np.int64]
+Integers = NDArray[np.int64]
 Points = NDArray[np.float64]
 
 
 class Structure(NamedTuple):
-    tails: Vertices
-    heads: Vertices
+    tails: Integers
+    heads: Integers
     # A row of coordinates for each vertex, where the edges were chosen by distance.
     points: Points | None = None
 
 
-def both_ways(one: Vertices, other: Vertices, m: int, points: Points | None = None) -> Structure:
+def both_ways(one: Integers, other: Integers, m: int, points: Points | None = None) -> Structure:
     """The first m arcs of two-way links."""
     tails, heads = np.column_stack([one, other]), np.column_stack([other, one])
     return Structure(tails.ravel()[:m], heads.ravel()[:m], points)

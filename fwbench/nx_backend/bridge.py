@@ -17,9 +17,9 @@ from fwbench.nx_backend.worth import LeftToNetworkx
 class Converted:
     """A graph's edges in networkx's order, as arrays. Vertex i is ``nodes[i]``.
 
-    An edge without the attribute has the weight `missing`. `whole` says that every weight is of an
-    integer type, so that networkx's distances would be too. `estimate` is networkx's time for the
-    call, which decides whether kernels may be loaded or compiled.
+    An edge without the attribute has the weight `missing`. `integral` says that every weight is of
+    an integer type, so that networkx's distances would be too. `estimate` is networkx's time for
+    the call, which decides whether kernels may be loaded or compiled.
     """
 
     def __init__(
@@ -36,20 +36,22 @@ class Converted:
         self._estimate = estimate
         self.nodes = list(G if nodes is None else nodes)
         self.row = {node: row for row, node in enumerate(self.nodes)}
-        around = _as_dicts(map(G._adj.__getitem__, self.nodes))
-        tails = np.arange(len(around)).repeat(list(map(len, around)))
-        heads = np.fromiter(map(self.row.__getitem__, chain.from_iterable(around)), np.int32)
-        weights, self.whole = np.ones(len(heads)), isinstance(missing, int)
+        neighbours_of = _as_dicts(map(G._adj.__getitem__, self.nodes))
+        tails = np.arange(len(neighbours_of)).repeat(list(map(len, neighbours_of)))
+        heads = np.fromiter(map(self.row.__getitem__, chain.from_iterable(neighbours_of)), np.int32)
+        weights, self.integral = np.ones(len(heads)), isinstance(missing, int)
         if weight is not None:
-            edges = [edge for neighbours in around for edge in neighbours.values()]
+            edges = [edge for neighbours in neighbours_of for edge in neighbours.values()]
             if G.is_multigraph():
                 edges = _as_dicts(edges)
                 counts = list(map(len, edges))
                 tails, heads = tails.repeat(counts), heads.repeat(counts)
                 edges = [edge for parallel in edges for edge in parallel.values()]
-            weights, self.whole = _numbers([edge.get(weight, missing) for edge in edges], negative)
+            weights, self.integral = _weight_array(
+                [edge.get(weight, missing) for edge in edges], negative
+            )
             # No path takes a loop, so with nothing else every distance is networkx's integer 0.
-            self.whole |= bool((tails == heads).all())
+            self.integral = self.integral or bool((tails == heads).all())
         self.tails, self.heads, self.weights = tails, heads, weights
         # An undirected view may show the two ends of an edge different things. networkx's functions
         # then disagree among themselves.
@@ -84,9 +86,10 @@ class Converted:
 
     def lengths(self, values: NDArray[np.float64]) -> list[Any]:
         """Distances as the Python numbers that networkx would give."""
-        if not self.whole:
+        if not self.integral:
             return values.tolist()
-        if (finite := values < np.inf).all():
+        finite = values < np.inf
+        if finite.all():
             return values.astype(np.int64).tolist()
         numbers = values.astype(object)
         numbers[finite] = values[finite].astype(np.int64)
@@ -103,18 +106,22 @@ def _as_dicts(mappings: Any) -> list[dict[Any, Any]]:
     return [own if type(own) is dict else {key: own[key] for key in own} for own in mappings]
 
 
-def _numbers(values: list[Any], negative: bool) -> tuple[Any, bool]:
-    """Fractions, None, infinities and integers too large for float64 are networkx's business."""
+def _weight_array(values: list[Any], negative: bool) -> tuple[Any, bool]:
+    """The weights as float64, and whether all are of integer types.
+
+    Fractions, None, infinities and integers too large for float64 are left to networkx, as are
+    negative weights unless `negative` allows them.
+    """
     kinds = set(map(type, values))
     if not all(issubclass(kind, int | float | np.integer | np.floating) for kind in kinds):
         raise LeftToNetworkx
-    whole = all(issubclass(kind, int | np.integer) for kind in kinds)
+    integral = all(issubclass(kind, int | np.integer) for kind in kinds)
     try:
         weights = np.array(values, np.float64)
     except OverflowError:
         raise LeftToNetworkx from None
     with np.errstate(over="ignore"):
-        bounded = np.abs(weights).sum() < (2.0**53 if whole else np.inf)
+        bounded = np.abs(weights).sum() < (2.0**53 if integral else np.inf)
     if not bounded or (not negative and weights.min(initial=0) < 0):
         raise LeftToNetworkx
-    return weights, whole
+    return weights, integral

@@ -10,14 +10,14 @@ import numpy as np
 import fwbench
 from fwbench.algorithms.algorithm import Matrix
 from fwbench.nx_backend.bridge import Converted
-from fwbench.nx_backend.worth import LeftToNetworkx, original, pivoting
+from fwbench.nx_backend.worth import LeftToNetworkx, floyd_warshall_seconds, original
 from fwbench.runtime.signals import signals_held
 
 
 def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Any = "weight") -> Any:
     if nodelist is not None and (len(nodelist) != len(G) or set(nodelist) != set(G)):
         raise LeftToNetworkx
-    estimate = partial(pivoting, G, with_numpy=True)
+    estimate = partial(floyd_warshall_seconds, G, with_numpy=True)
     return _distances(Converted(G, weight, estimate, negative=True, nodes=nodelist))
 
 
@@ -46,7 +46,8 @@ def floyd_warshall_predecessor_and_distance(G: Any, weight: Any = "weight") -> A
             ties.relax_through(pivot, distances, before)
     nodes, predecessors = np.fromiter(converted.nodes, object, len(G)), {}
     for source, row in zip(converted.nodes, before, strict=True):
-        if (reached := row >= 0).any():
+        reached = row >= 0
+        if reached.any():
             predecessors[source] = dict(zip(nodes[reached], nodes[row[reached]], strict=True))
     return predecessors, _as_dicts(converted, distances)
 
@@ -58,7 +59,9 @@ def _default_weight() -> Any:
 
 
 def _converted(G: Any, weight: Any) -> Converted:
-    return Converted(G, weight, partial(pivoting, G), negative=True, missing=_default_weight())
+    return Converted(
+        G, weight, partial(floyd_warshall_seconds, G), negative=True, missing=_default_weight()
+    )
 
 
 def _distances(converted: Converted) -> Matrix:
@@ -67,6 +70,7 @@ def _distances(converted: Converted) -> Matrix:
 
 
 def _as_dicts(converted: Converted, distances: Matrix) -> dict[Any, Any]:
+    """The matrix as networkx gives it: a dict of dicts, with infinity for an unknown node."""
     nodes, rows = converted.nodes, {}
     for source, row in zip(nodes, distances, strict=True):
         rows[source] = defaultdict(lambda: np.inf, zip(nodes, converted.lengths(row), strict=True))

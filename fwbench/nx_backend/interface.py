@@ -1,6 +1,6 @@
 """What networkx's dispatcher sees."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from importlib import import_module
@@ -11,7 +11,12 @@ from typing import Any
 from fwbench import first_call
 from fwbench.errors import InputError, TooLargeError
 from fwbench.nx_backend import MODULES
-from fwbench.nx_backend.worth import LeftToNetworkx, original, pivoting, searching
+from fwbench.nx_backend.worth import (
+    LeftToNetworkx,
+    floyd_warshall_seconds,
+    original,
+    search_seconds,
+)
 
 
 def _convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
@@ -27,7 +32,7 @@ def _convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
 _signature = cache(signature)
 
 
-def _by_name(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+def _arguments_by_name(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
     bound = _signature(original(name)).bind(*args, **kwargs)
     bound.apply_defaults()
     return bound.arguments
@@ -38,8 +43,9 @@ def _weight(given: dict[str, Any]) -> Any:
 
 
 def _can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """True, or the reason for declining, as the dispatcher expects."""
     with suppress(TypeError):
-        if callable(_weight(_by_name(name, args, kwargs))):
+        if callable(_weight(_arguments_by_name(name, args, kwargs))):
             return "a weight is a function"
     return True
 
@@ -48,11 +54,11 @@ def _longest_time(name: str, given: dict[str, Any]) -> float:
     """networkx's seconds if every search reaches every node."""
     G = given["G"]
     if name.startswith("floyd"):
-        return pivoting(G, with_numpy=name.endswith("numpy"))
-    return searching(G, _weight(given), len(G) ** 2)
+        return floyd_warshall_seconds(G, with_numpy=name.endswith("numpy"))
+    return search_seconds(G, _weight(given), len(G) ** 2)
 
 
-def _ours(module: str, name: str, given: dict[str, Any]) -> Any:
+def _call_ours(module: str, name: str, given: dict[str, Any]) -> Any:
     if not len(given["G"]):
         raise LeftToNetworkx
     if not first_call.account.can_try(partial(_longest_time, name, given)):
@@ -66,26 +72,34 @@ def _ours(module: str, name: str, given: dict[str, Any]) -> Any:
 
 
 def _answer(module: str, name: str, /, *args: Any, **kwargs: Any) -> Any:
+    """Answer a call by our function if that takes it, and else by networkx's own."""
     given = {
         # networkx may have to read it again.
         key: list(value) if isinstance(value, Iterator) else value
-        for key, value in _by_name(name, args, kwargs).items()
+        for key, value in _arguments_by_name(name, args, kwargs).items()
     }
     theirs = partial(original(name), **given)
     try:
-        return _ours(module, name, given)
+        return _call_ours(module, name, given)
     except TooLargeError as error:
         raise MemoryError(error.cause) from None
     except (LeftToNetworkx, InputError):
-        postponed = False
+        run = theirs
     except first_call.Postponed:
-        postponed = True
-    found = first_call.account.earn(theirs) if postponed else theirs()
-    return _earning(found) if postponed and isinstance(found, Iterator) else found
+        run = partial(_postponed, theirs)
+    # Outside the handlers, so that networkx's errors are not chained to ours.
+    return run()
 
 
-def _earning(rows: Iterator[Any]) -> Iterator[Any]:
-    while (row := first_call.account.earn(partial(next, rows, None))) is not None:
+def _postponed(theirs: Callable[[], Any]) -> Any:
+    """networkx's answer, whose time counts towards loading and compiling."""
+    found = first_call.account.run_original(theirs)
+    return _rows_by_original(found) if isinstance(found, Iterator) else found
+
+
+def _rows_by_original(rows: Iterator[Any]) -> Iterator[Any]:
+    """A generator does its work row by row, so each row's time counts."""
+    while (row := first_call.account.run_original(partial(next, rows, None))) is not None:
         yield row
 
 

@@ -14,7 +14,7 @@ from fwbench.nx_backend.worth import (
     original,
     require_far_reaching,
     require_many,
-    searching,
+    search_seconds,
     stored_edges,
 )
 
@@ -29,20 +29,22 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Any = None) -> A
     # networkx gives up at the first node that does not reach every other, which is often early.
     if len(G) > SMALL:
         theirs(G, nodes[: 8 if G.is_directed() else 1], weight=weight)
-    converted = Converted(G, weight, partial(searching, G, weight, len(nodes) * len(G)))
+    converted = Converted(G, weight, partial(search_seconds, G, weight, len(nodes) * len(G)))
     if G.is_directed() and len(G) > SMALL:
         from scipy.sparse.csgraph import connected_components
 
         # The first node reaches all, so exactly those of its strong component do.
         component = connected_components(converted.graph().to_sparse(), connection="strong")[1]
         rows = [converted.row[node] for node in nodes]
-        if (outside := component[rows] != component[rows[0]]).any():
+        outside = component[rows] != component[rows[0]]
+        if outside.any():
+            # This raises networkx's own error.
             theirs(G, [nodes[outside.argmax()]])
     farthest = np.concatenate([block.max(axis=1) for block in converted.blocks(nodes)])
     if farthest.max() == np.inf:
         raise LeftToNetworkx
     return dict(
-        zip(nodes, farthest.astype(int if converted.whole else float).tolist(), strict=True)
+        zip(nodes, farthest.astype(int if converted.integral else float).tolist(), strict=True)
     )
 
 
@@ -69,15 +71,18 @@ def average_shortest_path_length(G: Any, weight: Any = None, method: Any = None)
     if len(G) < 2 or method not in (None, "unweighted", "dijkstra", *_NEGATIVE_METHODS):
         raise LeftToNetworkx
     if not _connected(G):
-        raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
-    total = _total(G, None if method == "unweighted" else weight, method in _NEGATIVE_METHODS)
+        kind = "strongly connected" if G.is_directed() else "connected"
+        raise nx.NetworkXError(f"Graph is not {kind}.")
+    total = _total_distance(
+        G, None if method == "unweighted" else weight, method in _NEGATIVE_METHODS
+    )
     return total / (len(G) * (len(G) - 1))
 
 
 def wiener_index(G: Any, weight: Any = None) -> Any:
     if not _connected(G):
         return float("inf")
-    total = _total(G, weight)
+    total = _total_distance(G, weight)
     return total if G.is_directed() else total / 2
 
 
@@ -121,6 +126,7 @@ def harmonic_centrality(
     for block in Converted(G, distance, estimate).blocks(starts, ends):
         np.putmask(block, block == 0, np.inf)
         total += np.reciprocal(block, out=block).sum(axis=0)
+    # networkx gives the integer 0 to a node that nothing reaches.
     return {node: value or 0 for node, value in zip(ends, total.tolist(), strict=True)}
 
 
@@ -131,7 +137,9 @@ def _eccentricities(G: Any, e: Any, usebounds: bool, weight: Any) -> dict[Any, A
 
 
 def _nodes_at(extreme: Callable[..., Any], G: Any, e: dict[Any, Any], weight: Any) -> list[Any]:
-    if isinstance(best := extreme(e.values()), float):
+    """The nodes whose eccentricity in `e` is the `extreme` one, which is `min` or `max`."""
+    best = extreme(e.values())
+    if isinstance(best, float):
         # Ties hang on the last bit, and so on the order of summing. networkx's own order decides.
         close = [node for node, value in e.items() if abs(value - best) <= 1e-11 * best]
         e = original("eccentricity")(G, close, weight=weight) if len(close) > 1 else e
@@ -143,7 +151,7 @@ def _connected(G: Any) -> bool:
     return bool(nx.is_strongly_connected(G) if G.is_directed() else nx.is_connected(G))
 
 
-def _total(G: Any, weight: Any, negative: bool = False) -> float:
-    converted = Converted(G, weight, partial(searching, G, weight, len(G) ** 2), negative)
+def _total_distance(G: Any, weight: Any, negative: bool = False) -> float:
+    converted = Converted(G, weight, partial(search_seconds, G, weight, len(G) ** 2), negative)
     sums = np.concatenate([block.sum(axis=1) for block in converted.blocks()])
-    return sum(map(int, sums.tolist())) if converted.whole else float(sums.sum())
+    return sum(map(int, sums.tolist())) if converted.integral else float(sums.sum())

@@ -18,51 +18,57 @@ from fwbench.nx_backend.worth import (
     LeftToNetworkx,
     original,
     require_far_reaching,
-    searching,
+    search_seconds,
     stored_edges,
 )
 from fwbench.runtime.signals import signals_held
 
-Rows = Iterator[tuple[Any, Any]]
+PerSource = Iterator[tuple[Any, Any]]
 
 # Gives a row for each of some sources, or None for one that is left to networkx.
 Solve = Callable[[Converted, list[Any]], Iterator[Any]]
 
 
-def all_pairs_shortest_path_length(G: Any, cutoff: Any = None) -> Rows:
-    # Making the dicts is most of a shallow breadth-first search, and we must make them too.
-    if len(G) > SMALL and cutoff is not None and _checked(cutoff) < 4:
+def all_pairs_shortest_path_length(G: Any, cutoff: Any = None) -> PerSource:
+    # Making the dicts is most of a shallow breadth-trial_rows search, and we must make them too.
+    if len(G) > SMALL and cutoff is not None and _cutoff_value(cutoff) < 4:
         raise LeftToNetworkx
     search = partial(original("single_source_shortest_path_length"), G, cutoff=cutoff)
     # networkx finishes the level in which the cutoff falls.
-    return _rows(G, search, partial(_lengths, cutoff=float(np.ceil(_checked(cutoff)))), None)
+    return _per_source(
+        G, search, partial(_lengths, cutoff=float(np.ceil(_cutoff_value(cutoff)))), None
+    )
 
 
-def all_pairs_shortest_path(G: Any, cutoff: Any = None) -> Rows:
+def all_pairs_shortest_path(G: Any, cutoff: Any = None) -> PerSource:
     search = partial(original("single_source_shortest_path"), G, cutoff=cutoff)
-    return _rows(G, search, partial(_paths, cutoff=float(np.ceil(_checked(cutoff)))), None)
+    return _per_source(
+        G, search, partial(_paths, cutoff=float(np.ceil(_cutoff_value(cutoff)))), None
+    )
 
 
-def all_pairs_dijkstra_path_length(G: Any, cutoff: Any = None, weight: Any = "weight") -> Rows:
+def all_pairs_dijkstra_path_length(G: Any, cutoff: Any = None, weight: Any = "weight") -> PerSource:
     search = partial(
         original("single_source_dijkstra_path_length"), G, cutoff=cutoff, weight=weight
     )
-    return _rows(G, search, partial(_lengths, cutoff=_checked(cutoff)), weight)
+    return _per_source(G, search, partial(_lengths, cutoff=_cutoff_value(cutoff)), weight)
 
 
-def all_pairs_dijkstra_path(G: Any, cutoff: Any = None, weight: Any = "weight") -> Rows:
+def all_pairs_dijkstra_path(G: Any, cutoff: Any = None, weight: Any = "weight") -> PerSource:
     search = partial(original("single_source_dijkstra_path"), G, cutoff=cutoff, weight=weight)
-    return _rows(G, search, partial(_paths, cutoff=_checked(cutoff)), weight)
+    return _per_source(G, search, partial(_paths, cutoff=_cutoff_value(cutoff)), weight)
 
 
-def all_pairs_dijkstra(G: Any, cutoff: Any = None, weight: Any = "weight") -> Rows:
+def all_pairs_dijkstra(G: Any, cutoff: Any = None, weight: Any = "weight") -> PerSource:
     search = partial(original("single_source_dijkstra"), G, cutoff=cutoff, weight=weight)
-    return _rows(G, search, partial(_paths, cutoff=_checked(cutoff), with_lengths=True), weight)
+    return _per_source(
+        G, search, partial(_paths, cutoff=_cutoff_value(cutoff), with_lengths=True), weight
+    )
 
 
-def all_pairs_bellman_ford_path_length(G: Any, weight: Any = "weight") -> Rows:
+def all_pairs_bellman_ford_path_length(G: Any, weight: Any = "weight") -> PerSource:
     search = partial(original("single_source_bellman_ford_path_length"), G, weight=weight)
-    return _rows(G, search, partial(_lengths, cutoff=np.inf), weight, negative=True)
+    return _per_source(G, search, partial(_lengths, cutoff=np.inf), weight, negative=True)
 
 
 def johnson(G: Any, weight: Any = "weight") -> Any:
@@ -86,39 +92,45 @@ def _potentials(converted: Converted) -> Any:
     return np.array([found[v] for v in range(n)])
 
 
-def _checked(cutoff: Any) -> float:
+def _cutoff_value(cutoff: Any) -> float:
+    """The cutoff as a float. One that is negative or no number is left to networkx."""
     if cutoff is not None and not (isinstance(cutoff, numbers.Real) and float(cutoff) >= 0):
         raise LeftToNetworkx
     return np.inf if cutoff is None else float(cutoff)
 
 
-def _rows(
+def _per_source(
     G: Any, search: Callable[[Any], Any], solve: Solve, weight: Any, negative: bool = False
-) -> Rows:
-    """networkx gives the first rows, as a caller may want no more. They show if the rest pays."""
+) -> PerSource:
+    """Each source with its row, by `solve` where that pays, and else by networkx's `search`.
+
+    networkx gives the first rows, as a caller may want no more. They show whether the rest pays.
+    """
     n, waiting, reached = len(G), iter(G), 0
-    first = 0 if n <= SMALL else 16 + min(n // 24, 160)
-    for source in islice(waiting, first):
+    trial_rows = 0 if n <= SMALL else 16 + min(n // 24, 160)
+    for source in islice(waiting, trial_rows):
         row = search(source)
         reached += len(row[0] if isinstance(row, tuple) else row)
         yield source, row
     rest, done = list(waiting), 0
     # A row of ours costs as much as networkx's with 30 nodes, or with a sixteenth of them all.
-    far = reached >= first * (30 + n // 16)
-    if rest and far and (not first or weight is not None or 8 * stored_edges(G) < n * n):
-        estimate = partial(searching, G, weight, len(rest) * (reached / first if first else n))
+    reaches_far = reached >= trial_rows * (30 + n // 16)
+    # networkx's breadth-first search of a dense graph ends almost at once.
+    if rest and reaches_far and (n <= SMALL or weight is not None or 8 * stored_edges(G) < n * n):
+        mean_reached = reached / trial_rows if trial_rows else n
+        estimate = partial(search_seconds, G, weight, len(rest) * mean_reached)
         with suppress(LeftToNetworkx, InputError, first_call.Postponed):
             for row in solve(Converted(G, weight, estimate, negative), rest):
                 yield rest[done], row or search(rest[done])
                 done += 1
     for source in rest[done:]:
-        yield source, first_call.account.earn(partial(search, source))
+        yield source, first_call.account.run_original(partial(search, source))
 
 
 def _lengths(converted: Converted, sources: list[Any], cutoff: float) -> Iterator[Any]:
     """Each source's dict, nearest node first; None if rounding decides what the cutoff keeps."""
     nodes = np.fromiter(converted.nodes, object, len(converted.nodes))
-    margin = 0 if converted.whole or cutoff == np.inf else 1e-11 * cutoff
+    margin = 0 if converted.integral or cutoff == np.inf else 1e-11 * cutoff
     rows = chain.from_iterable(converted.blocks(sources, cutoff=cutoff + margin))
     for source, row in zip(sources, rows, strict=True):
         kept = np.flatnonzero(row < np.inf)
@@ -136,6 +148,7 @@ def _lengths(converted: Converted, sources: list[Any], cutoff: float) -> Iterato
 def _paths(
     converted: Converted, sources: list[Any], cutoff: float, with_lengths: bool = False
 ) -> Iterator[Any]:
+    """Each source's dict of the very paths that networkx would choose."""
     with signals_held():
         from fwbench.algorithms.routines.adjacency import adjacency
         from fwbench.nx_backend import ties

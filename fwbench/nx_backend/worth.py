@@ -22,6 +22,7 @@ class LeftToNetworkx(Exception):
 
 
 def original(name: str) -> Any:
+    """networkx's own function, without the dispatcher that would call us again."""
     return getattr(nx, name).orig_func
 
 
@@ -31,6 +32,7 @@ def stored_edges(G: Any) -> int:
 
 
 def require_many(G: Any, searches: int, weight: Any) -> None:
+    """Leave the call to networkx unless it has enough searches to repay converting the graph."""
     if not searches:
         raise LeftToNetworkx
     # A breadth-first search of a dense graph ends long before it has seen every edge.
@@ -41,7 +43,10 @@ def require_many(G: Any, searches: int, weight: Any) -> None:
 
 
 def require_far_reaching(G: Any, sources: Sequence[Hashable], weight: Any) -> Estimate:
-    """networkx pays for the nodes that it reaches, and we for all. Try a few searches."""
+    """Leave the call to networkx unless a few trial searches reach far. Returns its estimate.
+
+    networkx pays only for the nodes that it reaches, and we pay for all.
+    """
     require_many(G, len(sources), weight)
     tried = sources[:: max(16, len(sources) // 32)]
 
@@ -53,11 +58,11 @@ def require_far_reaching(G: Any, sources: Sequence[Hashable], weight: Any) -> Es
     for source in tried:
         lacking -= reached(source) - 1
         if lacking <= 0 or len(G) <= SMALL:
-            return lambda: searching(G, weight, len(sources) * fmean(map(reached, tried)))
+            return lambda: search_seconds(G, weight, len(sources) * fmean(map(reached, tried)))
     raise LeftToNetworkx
 
 
-def searching(G: Any, weight: Any, reached: float) -> float:
+def search_seconds(G: Any, weight: Any, reached: float) -> float:
     """networkx's seconds for searches that reach this many nodes in all."""
     degree = stored_edges(G) / max(1, len(G))
     if weight is None:
@@ -66,6 +71,6 @@ def searching(G: Any, weight: Any, reached: float) -> float:
     return reached * (4.5e-7 + 1.3e-7 * degree)
 
 
-def pivoting(G: Any, with_numpy: bool = False) -> float:
+def floyd_warshall_seconds(G: Any, with_numpy: bool = False) -> float:
     """networkx's seconds for Floyd-Warshall."""
     return len(G) ** 3 * (1e-9 if with_numpy else 6e-8)

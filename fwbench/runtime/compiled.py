@@ -34,7 +34,10 @@ def borrowing(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A part of other kernels, and no more: `borrowing`, unless annotated to return an array."""
+    """A function that only kernels call, and that is compiled into each of them.
+
+    It counts no references, like `borrowing`, unless it is annotated to return an array.
+    """
     returns_array = "ndarray" in repr(function.__annotations__["return"]).lower()
     return _compile(function, inline=True, allocates=returns_array)
 
@@ -59,10 +62,10 @@ def _source_digest(module_name: str) -> str:
     """A digest of a module's source and of the algorithm modules that it imports from."""
     module = sys.modules[module_name]
     digest = hashlib.sha256(Path(inspect.getfile(module)).read_bytes())
-    homes = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
+    imported = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
     if module_name == __name__ and internals is not None:
-        homes.add(internals.__name__)
-    for home in sorted(homes - {module_name}):
-        if home.startswith(("fwbench.algorithms.", "fwbench.runtime.")):
-            digest.update(_source_digest(home).encode())
+        imported.add(internals.__name__)
+    for name in sorted(imported - {module_name}):
+        if name.startswith(("fwbench.algorithms.", "fwbench.runtime.")):
+            digest.update(_source_digest(name).encode())
     return digest.hexdigest()[:8]

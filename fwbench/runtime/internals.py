@@ -126,13 +126,14 @@ class _OurCompiler(Compiler):
             self.state.library = library
 
     def adapt(self, context: Any, library: Any) -> None:
+        """Change this compilation's context and library before they are used."""
         raise NotImplementedError
 
 
 class _KernelCompiler(_OurCompiler):
     def adapt(self, context: Any, library: Any) -> None:
         context.get_python_api = partial(_SignalSafeAPI, context)
-        # The whole module is optimised at the end, so its functions need not be before.
+        # The entire module is optimised at the end, so its functions need not be before.
         layout = library._codegen._data_layout
         library._optimize_functions = lambda module: setattr(module, "data_layout", layout)
 
@@ -171,7 +172,7 @@ class _SignalSafeAPI(PythonAPI):
     To wrap an array or a named tuple, numba calls a Python function that unpickles its class, and
     uses the outcome unchecked. A signal that came during the kernel has its handler run inside that
     function, and if the handler raises, the interpreter crashes. Here the classes are constants of
-    the compiled function, so handlers run only once the result is whole.
+    the compiled function, so handlers run only once the result is complete.
     """
 
     def from_native_return(self, typ: Any, value: Any, constants: Any) -> Any:
@@ -179,6 +180,8 @@ class _SignalSafeAPI(PythonAPI):
 
 
 class _Boxer(PythonAPI):
+    """Turns native values into Python objects, with their classes taken from `constants`."""
+
     def __init__(self, api: PythonAPI, constants: Any) -> None:
         super().__init__(api.context, api.builder)
         self._constants = constants

@@ -8,8 +8,8 @@ from contextvars import ContextVar
 STEPS_PER_SLICE = 100_000_000
 
 # Called with the name of a stage and the fraction of it that is done.
-listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("progress", default=None)
-
+Listener = Callable[[str, float], None]
+listener: ContextVar[Listener | None] = ContextVar("progress", default=None)
 
 _before_compiling: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("compiling", default=())
 
@@ -30,6 +30,7 @@ def announce_compilation() -> None:
 
 
 def report(stage: str, fraction: float) -> None:
+    """Tell the listener, if there is one, how far a stage has come. It may raise."""
     if (notify := listener.get()) is not None:
         notify(stage, fraction)
 

@@ -36,8 +36,8 @@ def signals_held() -> Iterator[None]:
     if _holding or not _on_main_thread():
         yield
         return
-    numbers = map(int, signal.valid_signals())
-    handlers = {n: own for n in numbers if callable(own := signal.getsignal(n))}
+    installed = {int(number): signal.getsignal(number) for number in signal.valid_signals()}
+    handlers = {number: handler for number, handler in installed.items() if callable(handler)}
 
     def hold(number: int, frame: Any) -> None:
         if _holding:

@@ -48,7 +48,7 @@ def check_disk(path: Path, shape: tuple[int, int], dtype: np.dtype[Any]) -> None
 
 @contextmanager
 def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
-    """Yield a function that takes the query's blocks in order. The file appears once whole."""
+    """Yield a function that saves the query's blocks in order. The file appears at the end."""
     suffix, shape = path.suffix.lower(), query.shape
     sources, targets = query.vertices
     if suffix == ".txt" and not np.array_equal(sources, targets):
@@ -63,7 +63,7 @@ def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
             header = {"descr": query.dtype.str, "fortran_order": False, "shape": shape}
             np.lib.format.write_array_header_1_0(file, header)
         elif suffix == ".csv":
-            names = (_cell(query.graph.labels[v]) for v in targets.tolist())
+            names = (_csv_cell(query.graph.labels[v]) for v in targets.tolist())
             file.write(b"," + b",".join(names) + b"\n")
         body, done = file.tell(), 0
 
@@ -82,6 +82,7 @@ def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
 
 
 def _require_disk(path: Path, shape: tuple[int, int], how: str, size: int, margin: int = 0) -> None:
+    """Refuse to go on if `size` bytes, less the margin, are not free. `how` qualifies the size."""
     disk = shutil.disk_usage(path.parent)
     # Some network file systems report no size at all.
     if disk.total and size - margin > disk.free:
@@ -93,32 +94,33 @@ def _require_disk(path: Path, shape: tuple[int, int], how: str, size: int, margi
 
 def _write_text(block: "Result", file: BinaryIO, suffix: str) -> None:
     for label, row in zip(block.sources, block.distances, strict=True):
-        # Text has its own word for no path, so that no reader takes the mark for a distance.
+        # Text has its own word for no path, so that no reader takes `no_path` for a distance.
         text = row_text(
             row if row.dtype.kind == "f" else np.where(row == block.no_path, np.inf, row)
         )
         if suffix == ".csv":
-            file.writelines((_cell(label), b",", text, b"\n"))
+            file.writelines((_csv_cell(label), b",", text, b"\n"))
         else:
             file.writelines((text.replace(b",", b" ").replace(b"inf", b"X"), b"\n"))
 
 
-def _cell(label: object) -> bytes:
+def _csv_cell(label: object) -> bytes:
     text = spreadsheet_safe(str(label))
     # Spreadsheets in many countries split at semicolons too, which would start a new cell.
-    return (
-        '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', text) else text
-    ).encode()
+    if re.search(r'[,;"\t\r\n]', text):
+        text = '"' + text.replace('"', '""') + '"'
+    return text.encode()
 
 
 def row_text(row: NDArray[np.floating[Any]]) -> bytes:
-    """`number_text` for a whole row, with commas. A float32 gets the digits that it needs."""
+    """`number_text` for an entire row, with commas. A float32 gets the digits that it needs."""
     size, finite = np.abs(row), np.isfinite(row)
     text = orjson.dumps(row, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
     # orjson finds the same digits as Python, but has other habits with exponents.
-    if len(odd := np.flatnonzero(finite & (size > 0) & ((size < 1e-4) | (size >= 1e13)))):
+    with_exponent = np.flatnonzero(finite & (size > 0) & ((size < 1e-4) | (size >= 1e13)))
+    if len(with_exponent):
         cells = text.split(b",")
-        for at in odd.tolist():
+        for at in with_exponent.tolist():
             cells[at] = repr(float(cells[at])).encode()
         text = b",".join(cells)
     # Splitting searches the text once, where `replace` searches it twice.

@@ -2,16 +2,15 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 from fwbench.runtime import progress
+from fwbench.runtime.progress import Listener
 
 _QUIET_SECONDS = 1.0
-
-Listener = Callable[[str, float], None]
 
 
 def stderr_is_terminal() -> bool:

@@ -54,6 +54,7 @@ def checked_query(
     cutoff: float | None = None,
     dtype: DTypeLike = "float64",
 ) -> Query:
+    """The query for `solve`'s keywords, or an `InputError` that names the faulty one."""
     if sources is not None or targets is not None or no_through is not None:
         index = LabelIndex(graph.labels)
         sources = _vertices(sources, "sources", graph, index)
@@ -76,18 +77,16 @@ def checked_cutoff(cutoff: object) -> float:
 
 
 def checked_dtype(dtype: Any) -> np.dtype[Any]:
-    try:
+    with suppress(TypeError, ValueError, SyntaxError):
         found = np.dtype(dtype)
         if found.char in "dfbhilqBHILQ" and found.isnative:
             return found
-    except (TypeError, ValueError, SyntaxError):
-        pass
     raise InputError(f"dtype must be float64, float32 or an integer type, not {dtype!r}")
 
 
 def _checked_threads(threads: object) -> int:
     if not isinstance(threads, int | np.integer) or threads < 1:
-        raise InputError(f"threads must be a whole number from 1 up, not {threads!r}")
+        raise InputError(f"threads must be an integer from 1 up, not {threads!r}")
     return int(threads)
 
 

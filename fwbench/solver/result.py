@@ -66,10 +66,8 @@ class Result:
 
     def distance(self, u: Hashable, v: Hashable) -> float:
         """The distance from a source to a target, by their labels, or ``inf``."""
-        row, column = (
-            self._place(u, "sources", self._rows),
-            self._place(v, "targets", self._columns),
-        )
+        row = self._place(u, "sources", self._rows)
+        column = self._place(v, "targets", self._columns)
         entry = self.distances[row, column]
         return np.inf if entry == self.no_path else float(entry)
 
@@ -81,6 +79,7 @@ class Result:
         row, steps = self._place(u, "sources", self._rows), [self._index.row(v)]
         last = self._last_tree
         if last is None or last[0] != row:
+            # Another thread may replace the attribute, so this call keeps its own reference.
             self._last_tree = last = row, *self._tree(row)
         _, before, reached = last
         if not reached[steps[0]]:
@@ -126,12 +125,14 @@ class Result:
         return _places(self._query.part.targets)
 
     def _place(self, label: Hashable, role: str, places: dict[int, int] | None) -> int:
+        """A label's row or column. Without `places`, every vertex has its own."""
         vertex = self._index.row(label)
         if places is not None and vertex not in places:
             raise InputError(f"{label!r} is not among this result's {role}")
         return vertex if places is None else places[vertex]
 
     def _tree(self, row: int) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+        """One source's predecessors, and which vertices it has a path to."""
         source = self._query.vertices[0][row : row + 1]
         [(_, distances)] = rows_to_every_vertex(self._query, source)
         before = np.empty(distances.shape, np.int32)
@@ -154,4 +155,5 @@ class Result:
 
 
 def _places(vertices: Vertices | None) -> dict[int, int] | None:
+    """Where each vertex stands among `vertices`."""
     return None if vertices is None else {v: at for at, v in enumerate(vertices.tolist())}

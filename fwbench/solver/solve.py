@@ -61,8 +61,8 @@ def solve(
     cutoff : float, optional
         A longer distance counts as no path.
     dtype : float64, float32 or an integer type
-        In an integer type, the largest value marks no path, and a distance that is not whole or
-        does not fit is refused.
+        In an integer type, the largest value marks no path, and a distance that is not an integer
+        or does not fit is refused.
     progress : bool, optional
         Whether to show a bar on standard error once a solve has taken a second. By default it
         shows if that is a terminal.
@@ -128,6 +128,7 @@ def solve_blocks(
 
 
 def blocks(query: Query, progress: bool | None) -> Generator[Result, None, None]:
+    """`solve_blocks` for a query that has been checked."""
     show = stderr_is_terminal() if progress is None else progress
     (sources, _), answers = query.vertices, answer_in_blocks(query)
     with progress_bar() as bar:

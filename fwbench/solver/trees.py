@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix, Part, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
-from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE
 from fwbench.runtime.team import Team
@@ -38,22 +37,19 @@ def fill_trees(
 ) -> None:
     """Each source's predecessors, on the paths to the `wanted` vertices of its row."""
     graph = query.graph
-    edges, rounding = out_edges(graph), _rounding(graph)
+    edges = out_edges(graph)
+    rounding = 0.0 if (graph.weights == np.floor(graph.weights)).all() else _ROUNDING
     barred = np.zeros(graph.n, np.bool_)
     if query.no_through is not None:
         barred[query.no_through] = True
     step = 1 + STEPS_PER_SLICE // (100 * (graph.n + len(graph.indices)))
 
-    def work(task: int, _: int) -> None:
-        for row in range(task * step, min((task + 1) * step, len(sources))):
+    def work(rows: slice, _: int) -> None:
+        for row in range(len(sources))[rows]:
             _tree(edges, barred, rounding, int(sources[row]), distances[row], wanted[row], out[row])
 
     with Team(query.threads) as team:
-        team.run(-(-len(sources) // step), work)
-
-
-def _rounding(graph: Graph) -> float:
-    return 0.0 if (graph.weights == np.floor(graph.weights)).all() else _ROUNDING
+        team.run_slices("paths", len(sources), step, work)
 
 
 @kernel
@@ -66,6 +62,7 @@ def _tree(
     wanted: NDArray[np.bool_],
     before: NDArray[np.int32],
 ) -> None:
+    """Fill `before` from one source's row of distances."""
     first, ends, weights = edges
     n, reachable = len(before), 0
     for v in range(n):

@@ -133,7 +133,7 @@ def test_a_huge_negative_weight_spoils_no_other_path(method, back):
 
 
 @pytest.mark.parametrize("method", SIGNED)
-def test_whole_weights_above_two_to_the_53_on_near_zero_cycles(method):
+def test_integer_weights_above_two_to_the_53_on_near_zero_cycles(method):
     height = np.random.default_rng(0).integers(0, 10**18, 100).tolist()
     weights = np.array([[rounded_up(b - a) for b in height] for a in height])
     found = fwbench.solve(weights, method).distances
@@ -145,13 +145,13 @@ def test_whole_weights_above_two_to_the_53_on_near_zero_cycles(method):
 def test_dense_graphs_whose_reweighted_lengths_would_round(method):
     for seed in range(12):
         rng, n, split = np.random.default_rng(seed), 100, 60
-        whole = np.where(rng.random((n, n)) < 0.1, rng.integers(1, 3, (n, n)), INF)
-        whole[:, :1], whole[:1], whole[split:, :split] = INF, INF, INF
-        whole[1:split, split:] = 2**53 - 1000 + rng.integers(1, 12, (split - 1, n - split))
-        whole[0, split:] = 1000 - 2**53 + rng.integers(0, 3, n - split)
+        integers = np.where(rng.random((n, n)) < 0.1, rng.integers(1, 3, (n, n)), INF)
+        integers[:, :1], integers[:1], integers[split:, :split] = INF, INF, INF
+        integers[1:split, split:] = 2**53 - 1000 + rng.integers(1, 12, (split - 1, n - split))
+        integers[0, split:] = 1000 - 2**53 + rng.integers(0, 3, n - split)
         fractions = np.where(np.tri(n, dtype=bool), INF, rng.random((n, n)))
         fractions[0], fractions[0, rng.integers(1, n)] = INF, -1e15
-        for matrix, tolerance in ((whole, 0), (fractions, 1e-14)):
+        for matrix, tolerance in ((integers, 0), (fractions, 1e-14)):
             np.fill_diagonal(matrix, 0)
             result = fwbench.solve(matrix, method)
             expected = oracle(n, result.graph.stored_edges())

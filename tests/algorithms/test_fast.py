@@ -31,7 +31,7 @@ from tests.support import edge_lists, oracle
 
 # The share of the vertices that is eliminated, and whether the core is dense.
 ROUTES = {
-    "whole": (None, True),
+    "no elimination": (None, True),
     "dense core": (0.6, True),
     "swept core": (0.6, False),
     "sweeps only": (0.0, False),
@@ -56,15 +56,15 @@ def solve_forced(graph, route, number, threads=1, part=None):
         elimination, component = Elimination(edges, route != "swept core"), weak_components(edges)
         elimination.advance(np.inf, int((share or 0) * edges.n))
         order = np.argsort(component, kind="stable")
-        hierarchy = build_hierarchy(order, component, *elimination.outcome(elimination.stage()))
-        forced = replace(forced, graph=hierarchy, turn=component, sources=part.sources)
-        forced = replace(forced, surroundings=edges if "together" in route else None)
+        hierarchy = build_hierarchy(order, component, *elimination.outcome(elimination.snapshot()))
+        forced = replace(forced, graph=hierarchy, source_keys=component, sources=part.sources)
+        forced = replace(forced, local_edges=edges if "together" in route else None)
         return forced if part.targets is None else restricted(forced, part)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "plan_fast", plan)
         only_strips(patch)
-        patch.setattr(executor, "_TINY", 0)
+        patch.setattr(executor, "_LEAST_FOR_THREADS", 0)
         if part is None:
             return fwbench.solve(graph, "fast", threads).distances
         return in_two_blocks(graph, part, threads)
@@ -85,7 +85,7 @@ def route_taken(graph, part=None):
     """The plan that `fast` makes, or None if it needs none."""
     plans = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "Execution", lambda *a: plans.append(a[0]) or executor.Execution(*a))
+        patch.setattr(solver, "Executor", lambda *a: plans.append(a[0]) or executor.Executor(*a))
         part = part or Part()
         solver.block_solver(guard(graph), part, 1)(0, part.shape(graph.n)[0])
     return plans[0] if plans else None
@@ -246,8 +246,8 @@ def test_the_planner_follows_the_structure():
     assert not mixed.dense
     assert mixed.number is UINT8
     assert plan("dag", 1024, "lgN.N", "integer").graph.core == 0
-    assert plan("geometric", 3000, "40N", "integer").surroundings is not None
-    assert mixed.surroundings is None
+    assert plan("geometric", 3000, "40N", "integer").local_edges is not None
+    assert mixed.local_edges is None
     assert plan("random", 512, "(N/2).N", "unit").dense
 
 
@@ -261,12 +261,12 @@ def test_pruning_drops_most_edges_and_no_distance(family, weights):
     np.testing.assert_allclose(expected(smaller), expected(graph), rtol=1e-12)
 
 
-@pytest.mark.parametrize("whole", [False, True])
-def test_pruning_a_sparse_graph_with_weights_over_many_decades(whole):
+@pytest.mark.parametrize("integral", [False, True])
+def test_pruning_a_sparse_graph_with_weights_over_many_decades(integral):
     graph = generate("random", 500, "8N", "float", 0, 0)
     weights = 10 ** (9 * graph.weights)
-    graph = replace(graph, weights=np.floor(weights / 100) if whole else weights)
-    kept = pruned(out_edges(graph), None, whole)
+    graph = replace(graph, weights=np.floor(weights / 100) if integral else weights)
+    kept = pruned(out_edges(graph), None, integral)
     assert len(kept.ends) < len(graph.indices) / 2
     smaller = Graph.from_arrays(500, kept.tails, kept.ends, kept.weights)
     assert (expected(smaller) == expected(graph)).all()
@@ -380,10 +380,10 @@ def test_strips_share_a_sweep_order_only_if_it_holds_all_that_they_reach(seed):
     graph = generate("nearest", 1500, "3N", "euclidean", seed, 0)
     edges, order = out_edges(graph), SweepOrder(graph.n, 8)
     reach = expected(graph) < np.inf
-    dealt = neighbourhoods(edges, np.arange(graph.n, dtype=np.uint32), 8).astype(np.uint32)
-    assert sorted(dealt) == list(range(graph.n))
+    grouped = neighbourhoods(edges, np.arange(graph.n, dtype=np.uint32), 8).astype(np.uint32)
+    assert sorted(grouped) == list(range(graph.n))
     shared = 0
-    for sources in np.array_split(dealt, range(8, graph.n, 8)):
+    for sources in np.array_split(grouped, range(8, graph.n, 8)):
         found = order.around(edges, sources)
         assert set(np.flatnonzero(reach[sources].any(axis=0))) <= set(found)
         shared += found[0] not in sources

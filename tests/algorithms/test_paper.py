@@ -49,7 +49,7 @@ def test_attempts_on_the_example(method, attempts):
 
 
 @pytest.mark.parametrize("method", ["improved-fw", "improved-fw-unordered"])
-@given(case=edge_lists(negative=True, whole=True))
+@given(case=edge_lists(negative=True, integral=True))
 def test_theorem_1_a_pivot_tries_exactly_the_finite_pairs(method, case):
     graph = fwbench.Graph.from_edges(*case)
     trace = fwbench.trace(graph, method)

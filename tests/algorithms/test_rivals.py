@@ -40,7 +40,7 @@ def counted_by_recursion(matrix, pivots):
     ("method", "without_skips"),
     [("tree", "improved-fw-unordered"), ("tree-ordered", "improved-fw")],
 )
-@given(case=edge_lists(negative=True, whole=True, most=14))
+@given(case=edge_lists(negative=True, integral=True, most=14))
 def test_tree_makes_the_described_attempts_and_loses_no_success(method, without_skips, case):
     graph = Graph.from_edges(*case)
     trace, every_pair = fwbench.trace(graph, method), fwbench.trace(graph, without_skips)

@@ -95,7 +95,7 @@ def test_the_caller_does_the_work_if_no_thread_can_start(monkeypatch):
     def refuse():
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(teams, "_hire", refuse)
+    monkeypatch.setattr(teams, "_take_helper", refuse)
     done = []
     Team(4).run(3, lambda *task_and_member: done.append(task_and_member))
     assert done == [(0, 0), (1, 0), (2, 0)]

@@ -116,7 +116,7 @@ def test_small_graphs_in_every_form(data, name, form):
     # scipy's Dijkstra never returns from a negative cycle.
     negative = name != "dijkstra" and options.get("method") != "D" and not options["unweighted"]
     negative = negative and data.draw(st.booleans())
-    n, edges = data.draw(edge_lists(negative=negative, whole=negative or None))
+    n, edges = data.draw(edge_lists(negative=negative, integral=negative or None))
     dense, kept = np.zeros((n, n)), np.zeros((n, n), bool)
     for u, v, weight in edges:
         dense[u, v], kept[u, v] = weight, True
@@ -189,7 +189,7 @@ def test_without_scipys_private_reader_scipy_answers(monkeypatch, solves):
     assert not solves
 
 
-@given(case=edge_lists(negative=True, whole=True), lowered=st.integers(0, 30), data=st.data())
+@given(case=edge_lists(negative=True, integral=True), lowered=st.integers(0, 30), data=st.data())
 def test_dijkstra_refuses_only_a_cycle_that_its_source_leads_to(case, lowered, data):
     n, edges = case
     dense = np.zeros((n, n))

@@ -42,7 +42,7 @@ class Program:
                 return
             except first_call.Postponed:
                 pass
-        self.account.earn(lambda: self.wait(seconds))
+        self.account.run_original(lambda: self.wait(seconds))
 
 
 @pytest.mark.parametrize("seconds", [0.01, 0.3, 2, 5, 7.9, 9, 100])
@@ -100,7 +100,9 @@ def test_the_original_takes_over_midway_and_earns_credit(monkeypatch):
     ):
         monkeypatch.setattr(first_call, "account", account := first_call.Account())
         earned = []
-        monkeypatch.setattr(account, "earn", lambda call, log=earned: log.append(1) or call())
+        monkeypatch.setattr(
+            account, "run_original", lambda call, log=earned: log.append(1) or call()
+        )
         assert same()
         assert earned
 

@@ -98,7 +98,7 @@ VIEWS = {
 @settings(max_examples=700)
 @given(data=st.data(), name=st.sampled_from(FUNCTIONS), negative=st.sampled_from([0, 0, 0, 1]))
 def test_small_graphs_of_every_class(data, name, negative):
-    n, edges = data.draw(edge_lists(negative=negative, whole=bool(negative) or None))
+    n, edges = data.draw(edge_lists(negative=negative, integral=bool(negative) or None))
     G = data.draw(st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]))()
     nodes = [(v, "x") if v % 2 else v for v in data.draw(st.permutations(range(n)))]
     G.add_nodes_from(nodes)

@@ -25,7 +25,7 @@ class Search(NamedTuple):
     settled: Vertices  # in order of distance
     hops: NDArray[np.uint32]
     heap: Heap
-    wanted: NDArray[np.bool_]
+    wanted: NDArray[np.bool_]  # the vertices that `explore` counts towards `missing`
 
 
 def new_search(n: int) -> Search:
@@ -71,11 +71,13 @@ def explore(
 
 @inlined
 def forget(search: Search, count: int) -> None:
+    """Make `search` ready for another, after one that settled `count` vertices."""
     for at in range(count):
         search.distance[search.settled[at]] = np.inf
 
 
 @borrowing
 def explore_all(edges: Adjacency, search: Search, sources: Vertices) -> tuple[int, int]:
+    """`explore` without limits, whatever `search` was used for before."""
     search.distance[:] = np.inf
     return explore(edges, search, sources, np.inf, 1, np.inf)

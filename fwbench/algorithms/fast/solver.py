@@ -1,4 +1,8 @@
-"""The entry points of `fast` and `blocked-fw`: weigh up the task, and pick a route."""
+"""The entry points of `fast` and `blocked-fw`: they choose a route, and follow it.
+
+The routes of `direct/` start at once. Any other solve is planned by `planning/`, and carried out by
+`execution/`. `planning/costs.py` says which is likely to be quicker.
+"""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -23,13 +27,13 @@ from fwbench.algorithms.fast.direct.searches import (
     steps_per_search,
 )
 from fwbench.algorithms.fast.direct.small import solve_small
-from fwbench.algorithms.fast.execution.executor import Execution
+from fwbench.algorithms.fast.execution.executor import Executor
 from fwbench.algorithms.fast.execution.paging import while_paging_in
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.planning.costs import (
     SEARCH_STEP,
     by_bits,
-    least_by_strips,
+    least_by_plan,
     search_step,
 )
 from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast
@@ -56,70 +60,77 @@ def block_solver(
     # For only a few sources, searches are quicker still.
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, solve_small(guarded.graph), part)
-    return _Solver(guarded, part, threads, ideas).rows
+    return _Solver(guarded, part, threads, ideas).solve_block
 
 
 def _slice(whole: Matrix, part: Part, start: int, stop: int) -> Matrix:
+    """`Part.block_of`, but quicker on a small matrix, where copying entire rows costs little."""
     rows = whole[start:stop].copy() if part.sources is None else whole[part.sources[start:stop]]
     return rows if part.targets is None else rows.take(part.targets, axis=1)
 
 
-class _Weighed:
-    """A graph's edges, with weights that the number types can hold."""
+class _Weights:
+    """A graph's edges, with weights that the number types can hold.
+
+    The integer types are unsigned, so negative integers are reweighted, which is exact. Floats keep
+    their signs, and then `h` holds their potentials.
+    """
 
     def __init__(self, guarded: Guarded) -> None:
         self.edges, self.h = out_edges(guarded.graph), guarded.potentials
-        # The integer types are unsigned, and reweighting integers is exact. Floats keep signs.
-        self.reweighted = self.h is not None and self.integral
-        if self.reweighted:
+        self._reweighted_by = None
+        if self.h is not None and self.integral:
             self.edges = self.edges.with_weights(reduced_weights(self.edges, self.h))
+            self._reweighted_by, self.h = self.h, None
 
     @cached_property
     def integral(self) -> bool:
         return bool(_all_small_integers(self.edges.weights))
 
     def restored(self, block: Matrix, sources: Vertices, targets: Vertices) -> Matrix:
-        if self.h is not None and self.reweighted:
-            restore_block(block, self.h, sources, targets)
+        """The block, changed in place into distances under the graph's own weights."""
+        if self._reweighted_by is not None:
+            restore_block(block, self._reweighted_by, sources, targets)
         return block
 
 
 class _Solver:
+    """Chooses a route when the first block is asked for, and keeps it for the others."""
+
     def __init__(self, guarded: Guarded, part: Part, threads: int, ideas: Ideas) -> None:
-        self._graph, self._threads, self._ideas = _Weighed(guarded), threads, ideas
+        self._weights, self._threads, self._ideas = _Weights(guarded), threads, ideas
         # Reweighting changes which distances are short.
         self._part = part if guarded.potentials is None else part._replace(cutoff=np.inf)
         self._sources, self._targets = part.vertices(guarded.graph.n)
         self._route: _Route | None = None
-        self._backwards = False
 
-    def rows(self, start: int, stop: int) -> Matrix:
-        sources, targets, part = self._sources[start:stop], self._targets, self._part
-        edges, h = self._graph.edges, None if self._graph.reweighted else self._graph.h
-        if len(sources) < len(self._sources) and part.sources is None:
-            # A plan for all sources at once cannot serve a block.
-            part = self._part = part._replace(sources=self._sources)
-            self._route = None
+    def solve_block(self, start: int, stop: int) -> Matrix:
+        sources, targets = self._sources[start:stop], self._targets
         if self._route is None:
             # With few targets, paths are followed from them, backwards.
             self._backwards = 4 * len(targets) <= len(sources)
-        backwards = self._backwards
-        ends = (targets, sources) if backwards else (sources, targets)
-        block = FLOAT64.empty(*map(len, ends))
+        rows, columns = (targets, sources) if self._backwards else (sources, targets)
+        block = FLOAT64.empty(len(rows), len(columns))
         if self._route is None:
-            if backwards:
+            edges, h, part = self._weights.edges, self._weights.h, self._part
+            if len(sources) < len(self._sources):
+                # A route for all sources at once could not serve a block.
+                part = part._replace(sources=self._sources)
+            if self._backwards:
                 edges, h = edges.reversed(), None if h is None else -h
                 part = Part(targets, part.sources, part.cutoff)
             self._route = self._choose(edges, h, part, block)
-        self._route(block, *ends)
-        return self._graph.restored(block.T.copy() if backwards else block, sources, targets)
+        self._route(block, rows, columns)
+        if self._backwards:
+            block = block.T.copy()
+        return self._weights.restored(block, sources, targets)
 
     def _choose(
         self, edges: Adjacency, h: NDArray[np.float64] | None, part: Part, first_block: Matrix
     ) -> _Route:
-        """A route that needs no plan, unless strips promise to be quicker."""
+        """A route that needs no plan, unless a plan promises to be quicker."""
         threads, ideas, n = self._threads, self._ideas, edges.n
-        least = least_by_strips(n, len(edges.ends), *part.shape(n), threads)
+        least = least_by_plan(n, len(edges.ends), *part.shape(n), threads)
         route: _Route | None = None
         cost, reach = np.inf, 0
         if ideas.bit_parallel and part.sources is None and _suits_bits(edges):
@@ -136,16 +147,16 @@ class _Solver:
             return route
 
         def make_plan() -> Plan:
-            integral = self._graph.integral
+            integral = self._weights.integral
             kept = pruned(edges, h, integral) if ideas.pruning else edges
             narrow = integral and ideas.narrow_types
             return plan_fast(kept, narrow, part, threads, ideas, cost)
 
         plan = while_paging_in(first_block, threads, make_plan)
-        return route if route and cost < plan.cost else Execution(plan, threads).fill
+        return route if route and cost < plan.cost else Executor(plan, threads).fill
 
     def _by_searches(self, edges: Adjacency, part: Part, to_beat: float) -> tuple[float, _Route]:
-        """The cost, and the route."""
+        """The cost of plain searches, which is sampled only as far as needed, and their route."""
         sources, _ = part.vertices(edges.n)
         steps = float(len(edges.ends) + VERTEX_STEPS * edges.n)
         per_thread = len(sources) / self._threads
@@ -153,7 +164,8 @@ class _Solver:
             affordable = to_beat / per_thread
             most = affordable / search_step(affordable / SEARCH_STEP)
             # A cutoff or few targets shorten searches but not strips, so sampling may go further.
-            most *= 1 if part.targets is None and part.cutoff == np.inf else 8
+            if part.targets is not None or part.cutoff < np.inf:
+                most *= 8
             steps = min(steps, steps_per_search(edges, sources, part, most))
         route = partial(fill_by_searches, edges, part.cutoff, self._threads, steps)
         return per_thread * steps * search_step(steps), route
@@ -161,6 +173,7 @@ class _Solver:
     def _fill_by_bits(
         self, edges: Adjacency, part: Part, block: Matrix, sources: Vertices, targets: Vertices
     ) -> None:
+        """The bit-parallel route, or another if a path turns out to be too long for it."""
         if not fill_by_bits(edges, self._threads, block, targets):
             self._ideas = self._ideas._replace(bit_parallel=False)
             self._choose(edges, None, part, block)(block, sources, targets)
@@ -186,10 +199,10 @@ def solve_whole(graph: Graph, threads: int, ideas: Ideas = ALL_IDEAS) -> Matrix:
 
 def _blocked_fw(guarded: Guarded, part: Part, threads: int) -> BlockSolver:
     """`blocked-fw`, which finds the whole matrix whatever the part."""
-    weighed, n = _Weighed(guarded), guarded.graph.n
+    weights, n = _Weights(guarded), guarded.graph.n
     whole, vertices = FLOAT64.empty(n, n), Part().vertices(n)
-    Execution(plan_blocked(weighed.edges, weighed.integral), threads).fill(whole, *vertices)
-    return partial(part.block_of, weighed.restored(whole, *vertices))
+    Executor(plan_blocked(weights.edges, weights.integral), threads).fill(whole, *vertices)
+    return partial(part.block_of, weights.restored(whole, *vertices))
 
 
 def _algorithm(solver: Callable[[Guarded, Part, int], BlockSolver]) -> Algorithm:

@@ -51,7 +51,7 @@ def search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
 
 
 def all_sources(edges: Adjacency, lazy: bool) -> Matrix:
-    """No weight may be negative."""
+    """All distances, by a search from each vertex. No weight may be negative."""
     distances = np.empty((edges.n, edges.n))
     for start, stop in slices("sources", edges.n, len(edges.ends) + _HEAP_STEPS * edges.n):
         search_from(edges, start, distances[start:stop], lazy)

@@ -1,6 +1,6 @@
 """Floyd-Warshall as printed in Algorithm 1 of Toroslu (2021): the 100% baseline.
 
-It has no test for infinity. Given one, the compiler skips whole rows, and the baseline then
+It has no test for infinity. Given one, the compiler skips entire rows, and the baseline then
 shrinks with the density. `fw_skip` is that variant, made on purpose.
 """
 

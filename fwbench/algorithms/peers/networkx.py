@@ -12,15 +12,10 @@ from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.graphs.graph import Graph
 
 
-def _backend_priorities() -> list[list[str]]:
-    """The lists by which networkx hands a call to a backend without being asked."""
-    return list(nx.config.backend_priority.values())
-
-
 @contextmanager
 def _without_backends() -> Iterator[None]:
     """Keep networkx to its own code. ``backend="networkx"`` would not reach its inner calls."""
-    saved = [(names, names.copy()) for names in _backend_priorities() if names]
+    saved = [(names, names.copy()) for names in nx.config.backend_priority.values() if names]
     try:
         for names, _ in saved:
             names.clear()

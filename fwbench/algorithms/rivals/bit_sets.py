@@ -43,11 +43,12 @@ def listed(sets: BitSets, v: int, room: NDArray[np.uint32]) -> NDArray[np.uint32
 
 
 def _lowest_bit(word: Any) -> int:
+    """The place of the lowest set bit. This Python runs only where compiling is turned off."""
     return (int(word) & -int(word)).bit_length() - 1
 
 
 @overload(_lowest_bit)
-def _in_one_instruction(word: Any) -> Any:
+def _compiled_lowest_bit(word: Any) -> Any:
     def lowest_bit(word: Any) -> Any:
         return _trailing_zeros(word)
 

@@ -61,6 +61,7 @@ def _sorted_by(keys: NDArray[np.int32], count: int) -> tuple[NDArray[np.int64], 
 
 @kernel
 def _split(edges: Adjacency) -> _Components:
+    """The strong components and their exits, with empty lists of what they reach."""
     first, ends, weights = edges
     of = strong_components(edges)
     n, count = len(of), of.max() + 1
@@ -85,9 +86,18 @@ def _split(edges: Adjacency) -> _Components:
         exit_heads[at], exit_weights[at] = ends[edge], weights[edge]
     # Untouched, the lists' room costs no memory.
     reached = np.empty(count * (n // _LISTED_SHARE) + n, np.uint32)
+    first_reached, reached_count = np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
     return _Components(
-        *(of, first_member, members, first_exit, exit_tails, exit_heads, exit_weights),
-        *(np.zeros(count + 1, np.int64), np.zeros(count, np.int64), reached),
+        of,
+        first_member,
+        members,
+        first_exit,
+        exit_tails,
+        exit_heads,
+        exit_weights,
+        first_reached,
+        reached_count,
+        reached,
     )
 
 
@@ -95,6 +105,7 @@ def _split(edges: Adjacency) -> _Components:
 def _weights_within(
     edges: Adjacency, parts: _Components, c: int, place: Vertices, block: Matrix
 ) -> None:
+    """Fill `block` with the weight matrix of component c."""
     first, ends, weights = edges
     members = parts.members[parts.first[c] : parts.first[c + 1]]
     for at in range(len(members)):

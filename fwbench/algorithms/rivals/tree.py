@@ -47,6 +47,7 @@ class _Walk(NamedTuple):
 
 @kernel
 def initial_paths(A: Matrix, zeros: NDArray[Any]) -> Paths:
+    """The single edges of `A`. `zeros` is an N x N array that becomes the last hops."""
     N = len(A)
     in_, out = empty_sets(N), empty_sets(N)
     for i in range(N):
@@ -113,6 +114,7 @@ def _attempt(
     step: int,
     tally: Tally | None,
 ) -> bool:
+    """Relax from i through the pivot to the walk's vertex `at`. Returns whether that helped."""
     j, through_k = walk.vertex[at], to_k + walk.from_k[at]
     if tally is not None:
         count_attempt(tally, step, A[i, j], to_k, walk.from_k[at])

@@ -33,10 +33,11 @@ class Adjacency(NamedTuple):
         return adjacency(self.first, self.ends, weights)
 
     def reversed(self) -> "Adjacency":
-        return grouped(self.n, self.ends, self.tails, self.weights)
+        return adjacency(*counting_sort(self.n, *_read_only(self.ends, self.tails, self.weights)))
 
 
 def adjacency(first: NDArray[Any], ends: NDArray[Any], weights: NDArray[Any]) -> Adjacency:
+    """An `Adjacency` of read-only, unsigned views of these arrays."""
     return Adjacency(*_read_only(first.view(np.uint64), ends.view(np.uint32), weights))
 
 
@@ -44,18 +45,11 @@ def out_edges(graph: Graph) -> Adjacency:
     return adjacency(graph.indptr, graph.indices, graph.weights)
 
 
-def grouped(
-    n: int, owners: NDArray[np.uint32], ends: NDArray[np.uint32], weights: NDArray[np.float64]
-) -> Adjacency:
-    """An edge list, sorted into one run per owner."""
-    return adjacency(*counting_sort(n, *_read_only(owners, ends, weights)))
-
-
 def component_sizes(edges: Adjacency) -> NDArray[np.int64]:
     """For each edge, the vertices of its strongly connected component: 0 if it is on no cycle."""
     component = strong_components(edges)
     at_tail = component[edges.tails]
-    return np.bincount(component)[at_tail] * (at_tail == component[edges.ends])
+    return np.where(at_tail == component[edges.ends], np.bincount(component)[at_tail], 0)
 
 
 def _read_only(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
@@ -69,6 +63,7 @@ def _read_only(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
 def counting_sort(
     n: int, owners: NDArray[np.uint32], ends: NDArray[np.uint32], weights: NDArray[np.float64]
 ) -> tuple[NDArray[Any], ...]:
+    """An edge list as adjacency arrays, with one run for each owner."""
     first = np.zeros(n + 2, np.int64)
     for owner in owners:
         first[owner + 2] += 1

@@ -26,6 +26,7 @@ def empty_heap(n: int) -> Heap:
 
 @inlined
 def put(heap: Heap, place: int, vertex: int, key: float) -> None:
+    """Store `vertex` at `place`, without regard to the heap's order."""
     heap.key_at[np.uint32(place)] = key
     heap.vertex_at[np.uint32(place)] = vertex
     heap.place_of[np.uint32(vertex)] = place

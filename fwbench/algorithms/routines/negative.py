@@ -28,9 +28,9 @@ _ROUNDING = 2.0**-53
 # A longer cycle's roundings would all have to fall the same way to add up to more than this many.
 _MOST_ROUNDINGS = 4096
 # No path has enough edges of this weight to overflow.
-_HARMLESS = 1e298
+_SAFE_WEIGHT = 1e298
 # Up to this many vertices, a graph that might overflow is searched to see whether it does.
-_SEARCHED = 4096
+_MOST_SEARCHED = 4096
 _LABELS_SHOWN = 12
 
 
@@ -44,7 +44,7 @@ def guard(graph: Graph) -> Guarded:
     _refuse_overflow(graph)
     if graph.weights.min() >= 0:
         return Guarded(graph, None)
-    edges, h = out_edges(graph), _lenient_potentials(graph)
+    edges, h = out_edges(graph), _potentials_within_tolerance(graph)
     if (exact := _exact_potentials(edges, h)) is not None:
         return Guarded(graph, exact)
     weights, h = _with_margins(edges)
@@ -55,7 +55,8 @@ def solve_guarded(graph: Graph, solve: Callable[[Graph, Floats | None], Matrix])
     return solve(*guard(graph))
 
 
-def _lenient_potentials(graph: Graph) -> Floats:
+def _potentials_within_tolerance(graph: Graph) -> Floats:
+    """Potentials for the weights raised by their tolerance. Raises if a cycle is still negative."""
     weights = graph.weights
     slack = np.where(weights == np.floor(weights), 0.0, TOLERANCE * abs(weights))
     found = potentials_or_cycle(out_edges(graph), slack)
@@ -70,25 +71,28 @@ def raise_if_negative_cycle(graph: Graph) -> None:
 
 @kernel
 def _all_ordinary(weights: Floats) -> bool:
+    """Whether no weight is negative or huge, so that there is nothing more to check."""
     others = 0
     for edge in range(len(weights)):
-        others += (weights[edge] < 0) | (weights[edge] > _HARMLESS)
+        others += (weights[edge] < 0) | (weights[edge] > _SAFE_WEIGHT)
     return others == 0
 
 
 def _refuse_overflow(graph: Graph) -> None:
     at = int(abs(graph.weights).argmax())
-    if abs(graph.weights[at]) <= _HARMLESS:
+    if abs(graph.weights[at]) <= _SAFE_WEIGHT:
         return
     # In a smaller unit, these sums cannot overflow themselves.
     scaled, largest = graph.weights / 2**40, sys.float_info.max / 2**40
     # A path leaves each vertex once.
     starts = graph.indptr[:-1][np.diff(graph.indptr) > 0]
-    reach = sum(np.maximum.reduceat(side.clip(0), starts).sum() for side in (scaled, -scaled))
-    if reach < 0.999 * largest:
+    longest_path = sum(
+        np.maximum.reduceat(side.clip(0), starts).sum() for side in (scaled, -scaled)
+    )
+    if longest_path < 0.999 * largest:
         return
     # The largest float often stands for "no edge", and then it is never added to another.
-    if graph.weights.min() >= 0 and graph.n <= _SEARCHED:
+    if graph.weights.min() >= 0 and graph.n <= _MOST_SEARCHED:
         from scipy.sparse.csgraph import dijkstra
 
         distances = dijkstra(amended(graph, weights=scaled).to_sparse())
@@ -115,17 +119,18 @@ def _with_margins(edges: Adjacency) -> tuple[Floats, Floats]:
     """Weights under which every cycle exceeds the rounding of its own sum, and their potentials."""
     roundings = component_sizes(edges).clip(max=_MOST_ROUNDINGS)
     # Only a negative weight on a cycle has a margin.
-    exposed = -edges.weights.clip(max=0) * (roundings > 0)
-    margins = exposed * (roundings * _ROUNDING)
+    magnitudes = np.where(roundings > 0, -edges.weights.clip(max=0), 0.0)
+    margins = magnitudes * (roundings * _ROUNDING)
     weights, extra = edges.weights, 4 * _ROUNDING
     # This ends by the time that `extra` has passed twice the tolerance.
     while isinstance(found := potentials_or_cycle(edges.with_weights(weights), -margins), list):
-        weights = edges.weights + np.minimum(margins + extra * exposed, exposed)
+        weights = edges.weights + np.minimum(margins + extra * magnitudes, magnitudes)
         extra *= 4
     return weights, found
 
 
 def _cycle_error(graph: Graph, cycle: list[int]) -> NegativeCycleError:
+    """The error that names a cycle by its labels, from its lowest vertex on."""
     lowest = cycle.index(min(cycle))
     cycle = cycle[lowest:] + cycle[:lowest]
     weight = math.fsum(graph.weights[edges_along(out_edges(graph), cycle)])

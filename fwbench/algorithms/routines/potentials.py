@@ -37,47 +37,49 @@ def potentials_or_cycle(edges: Adjacency, slack: Floats) -> Floats | list[int]:
         along = edges_along(edges, cycle)
         if math.fsum([*edges.weights[along], *slack[along]]) < 0:
             return cycle
-    elif len(acyclic) == n or _resolved(edges, slack, -h.min()):
+    elif len(acyclic) == n or _precise_enough(edges, slack, -h.min()):
         return h
     return _in_integers(edges, slack, order)
 
 
 def edges_along(edges: Adjacency, cycle: list[int]) -> NDArray[np.bool_]:
+    """Which edges join a vertex of `cycle` to the next."""
     following = np.full(edges.n, -1)
     following[cycle] = np.roll(cycle, -1)
     return following[edges.tails] == edges.ends
 
 
 def _cycle_through(vertex: int, parent: NDArray[np.int64]) -> list[int]:
+    """The cycle of parent pointers through `vertex`, in the direction of the edges."""
     cycle = [int(vertex)]
     while parent[cycle[-1]] != vertex:
         cycle.append(int(parent[cycle[-1]]))
     return cycle[::-1]
 
 
-def _resolved(edges: Adjacency, slack: Floats, depth: float) -> bool:
+def _precise_enough(edges: Adjacency, slack: Floats, depth: float) -> bool:
     """Whether no negative cycle can hide in the rounding of potentials down to ``-depth``."""
     weights = edges.weights
-    faint = (weights < 0) & (weights > -depth / _RESOLVED)
-    if not faint.any():
+    tiny = (weights < 0) & (weights > -depth / _RESOLVED)
+    if not tiny.any():
         return True
     if depth < 2.0**100 and not slack.any() and (weights == np.floor(weights)).all():
         return True
-    return not component_sizes(edges)[faint].any()
+    return not component_sizes(edges)[tiny].any()
 
 
 def _in_integers(edges: Adjacency, slack: Floats, order: NDArray[np.uint32]) -> Floats | list[int]:
     """`_bellman_ford` without rounding, and about a hundred times slower."""
     ratios = [x.as_integer_ratio() for x in np.append(edges.weights, slack).tolist()]
-    unit = max(below for _, below in ratios)
-    whole = [above * (unit // below) for above, below in ratios]
+    unit = max(denominator for _, denominator in ratios)
+    scaled = [numerator * (unit // denominator) for numerator, denominator in ratios]
     ends, spans = edges.ends.tolist(), list(pairwise(edges.first.tolist()))
     h, parent, pending = [0] * edges.n, np.full(edges.n, -1, np.int64), order.tolist()
     while pending:
         lowered = {}
         for u in pending:
             for edge in range(*spans[u]):
-                v, through_u = ends[edge], h[u] + whole[edge] + whole[len(ends) + edge]
+                v, through_u = ends[edge], h[u] + scaled[edge] + scaled[len(ends) + edge]
                 if through_u < h[v]:
                     h[v], parent[v], lowered[v] = through_u, u, True
         if (on_cycle := _vertex_on_cycle(parent)) >= 0:

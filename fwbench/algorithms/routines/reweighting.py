@@ -1,6 +1,6 @@
 """Johnson's reweighting: vertex potentials h make every weight non-negative and keep all paths.
 
-It is exact if the weights are whole numbers, and neither a weight nor a distance exceeds
+It is exact if the weights are integers, and neither a weight nor a distance exceeds
 ``2**53 + h.min()``. Otherwise every distance gets an error relative to ``h.min()``.
 """
 

@@ -16,7 +16,6 @@ from fwbench.algorithms.fast.vectors.number_types import UINT8
 from fwbench.algorithms.fast.vectors.rows import SET_WORDS, any_less, load, mark_new, store, union
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
-from fwbench.runtime.progress import report
 from fwbench.runtime.team import Team
 
 TARGETS_AT_ONCE = 64 * SET_WORDS
@@ -27,35 +26,34 @@ UNREACHED = 255
 
 def fill_by_bits(edges: Adjacency, threads: int, distances: Matrix, targets: Vertices) -> bool:
     """A row for every vertex, in order. Returns False, unfinished, if a path is too long."""
-    n, tasks = edges.n, -(-len(targets) // TARGETS_AT_ONCE)
-    memory = defaultdict[int, Any](
+    n = edges.n
+    memory: dict[int, Any] = defaultdict(
         lambda: (UINT8.empty(2 * n + 1, 8 * SET_WORDS), UINT8.empty(n, TARGETS_AT_ONCE))
     )
 
-    def search(task: int, member: int) -> None:
-        if member == 0:
-            report("targets", task / tasks)
-        (sets, levels), start = memory[member], task * TARGETS_AT_ONCE
-        own = targets[start : start + TARGETS_AT_ONCE]
-        if not _search(edges, own, sets.view(np.int64), levels, distances, start):
+    def search(columns: slice, member: int) -> None:
+        sets, levels = memory[member]
+        words = sets.view(np.int64)
+        if not _search(edges, targets[columns], words, levels, distances, columns.start):
             team.stopped = True
 
     with Team(threads) as team:
-        team.run(tasks, search)
+        team.run_slices("targets", len(targets), TARGETS_AT_ONCE, search)
         return not team.stopped
 
 
 def depth_and_reach(edges: Adjacency) -> tuple[int, int]:
     """The most levels and vertices in up to three searches, each from an arbitrary edge's tail."""
     queue, level = np.empty((2, edges.n), np.uint32)
-    return _sample(edges, queue, level)
+    return _depth_and_reach(edges, queue, level)
 
 
 @borrowing
-def _sample(edges: Adjacency, queue: Vertices, level: Vertices) -> tuple[int, int]:
+def _depth_and_reach(edges: Adjacency, queue: Vertices, level: Vertices) -> tuple[int, int]:
     first, ends, _ = edges
     depth = reach = 0
     for fifth in (2, 1, 4):
+        # The source is the tail of the edge that lies this many fifths into the list.
         source = 0
         for v in range(len(level)):
             level[v] = 0
@@ -83,7 +81,10 @@ def _search(
     distances: Matrix,
     start: int,
 ) -> bool:
-    """`sets` has a row for each vertex at even levels, then at odd levels, and last all targets."""
+    """Fill the columns of `targets`, which begin at `start`, unless a path is too long.
+
+    `sets` has a row for each vertex at even levels, then at odd levels, and last all targets.
+    """
     first, ends, _ = edges
     n, width = len(levels), len(targets)
     for v in range(2 * n + 1):

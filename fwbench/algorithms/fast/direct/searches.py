@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Matrix, Part, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
 from fwbench.algorithms.routines.adjacency import Adjacency
-from fwbench.runtime.compiled import borrowing, kernel
-from fwbench.runtime.progress import report
+from fwbench.runtime.compiled import borrowing
 from fwbench.runtime.team import Team
 
 # Writing this many entries of the result takes as long as a step of a search.
@@ -28,7 +27,7 @@ def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: floa
         return np.inf
     # An odd stride does not fall in step with a numbering that alternates two kinds of vertex.
     sample = sources[:: max(_SAMPLE_EVERY, len(sources) // _SAMPLES) | 1].copy()
-    search, missing = _looking_for(edges.n, part.targets)
+    search, missing = _search_for(edges.n, part.targets)
     steps = _count_steps(edges, search, sample, float(part.cutoff), missing, most * len(sample))
     return steps / len(sample) if steps < most * len(sample) else np.inf
 
@@ -42,27 +41,24 @@ def fill_by_searches(
     sources: Vertices,
     targets: Vertices,
 ) -> None:
-    """No weight may be negative. `steps` estimates one search, and only sizes the tasks."""
-    rows = 1 + int(_STEPS_PER_TASK / (1 + steps + len(targets) / _ENTRIES_PER_STEP))
-    tasks, everyone = -(-len(sources) // rows), _is_every_vertex(targets, edges.n)
-    searches = defaultdict[int, tuple[Search, int]](
-        lambda: _looking_for(edges.n, None if everyone else targets)
+    """Fill `distances`. No weight may be negative. `steps`, for one search, sizes the tasks."""
+    rows_per_task = 1 + int(_STEPS_PER_TASK / (1 + steps + len(targets) / _ENTRIES_PER_STEP))
+    all_targets = len(targets) == edges.n and (targets == np.arange(edges.n)).all()
+    searches: dict[int, tuple[Search, int]] = defaultdict(
+        lambda: _search_for(edges.n, None if all_targets else targets)
     )
-    columns = targets[:0] if everyone else targets
-    breadth_first = everyone and has_unit_weights(edges)
+    columns = targets[:0] if all_targets else targets
+    breadth_first = all_targets and has_unit_weights(edges)
 
-    def search(task: int, member: int) -> None:
-        if member == 0:
-            report("sources", task / tasks)
-        own = slice(task * rows, (task + 1) * rows)
-        starts, block = sources[own], distances[own]
+    def search(rows: slice, member: int) -> None:
+        starts, block = sources[rows], distances[rows]
         if breadth_first:
             _breadth_first(edges, starts, float(cutoff), np.empty(edges.n, np.uint32), block)
         else:
             _search_each(edges, *searches[member], starts, columns, float(cutoff), block)
 
-    with Team(threads if tasks > _FEW_TASKS else 1) as team:
-        team.run(tasks, search)
+    with Team(threads if len(sources) > _FEW_TASKS * rows_per_task else 1) as team:
+        team.run_slices("sources", len(sources), rows_per_task, search)
 
 
 def has_unit_weights(edges: Adjacency) -> bool:
@@ -70,7 +66,8 @@ def has_unit_weights(edges: Adjacency) -> bool:
     return len(weights) > 0 and weights[0] == 1 and bool(_all_ones(weights))
 
 
-def _looking_for(n: int, targets: Vertices | None) -> tuple[Search, int]:
+def _search_for(n: int, targets: Vertices | None) -> tuple[Search, int]:
+    """A search that wants `targets`, and their number. For None, it never runs out of them."""
     search = new_search(n)
     if targets is None:
         return search, 1
@@ -86,18 +83,11 @@ def _all_ones(weights: NDArray[np.float64]) -> bool:
     return others == 0
 
 
-@kernel
-def _is_every_vertex(targets: Vertices, n: int) -> bool:
-    others = 0
-    for column in range(len(targets)):
-        others += targets[column] != column
-    return len(targets) == n and others == 0
-
-
 @borrowing
 def _count_steps(
     edges: Adjacency, search: Search, sources: Vertices, cutoff: float, missing: int, most: float
 ) -> int:
+    """The steps of a search from each source, or at least `most` if they are more."""
     total = 0
     for at in range(len(sources)):
         count, steps = explore(edges, search, sources[at : at + 1], cutoff, missing, most - total)
@@ -116,7 +106,7 @@ def _search_each(
     cutoff: float,
     rows: Matrix,
 ) -> None:
-    """Empty `targets` stand for all."""
+    """Fill a row for each source by Dijkstra's algorithm. Empty `targets` stand for all."""
     for row in range(len(sources)):
         count, _ = explore(edges, search, sources[row : row + 1], cutoff, missing, np.inf)
         if len(targets):

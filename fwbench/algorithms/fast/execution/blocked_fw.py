@@ -5,6 +5,7 @@ no packing. Each round takes a block of pivots: it closes their diagonal block, 
 strip can be updated on its own, by a min-plus product.
 """
 
+import math
 import time
 from typing import Any
 
@@ -40,6 +41,7 @@ Tiles = NDArray[np.uint32]
 def _tile_of_two(
     strip: Strip, i: int, to_pivots: NDArray[Any], from_pivots: Strip, pivots: int
 ) -> None:
+    """`min_plus` on two rows, which is all that 16 vector registers can hold."""
     best0, best1 = load(strip, i), load(strip, i + 1)
     for k in range(pivots):
         onward = load(from_pivots, k)
@@ -53,6 +55,7 @@ def _tile_of_two(
 def _tile_of_four(
     strip: Strip, i: int, to_pivots: NDArray[Any], from_pivots: Strip, pivots: int
 ) -> None:
+    """`min_plus` on four rows, for processors with 32 vector registers."""
     best0, best1 = load(strip, i), load(strip, i + 1)
     best2, best3 = load(strip, i + 2), load(strip, i + 3)
     for k in range(pivots):
@@ -80,6 +83,7 @@ def min_plus(strip: Strip, tiles: Tiles, to_pivots: NDArray[Any], from_pivots: S
 
 @inlined
 def _fill_strip(strip: Strip, into: Adjacency, start: int, stop: int) -> None:
+    """The weight matrix's columns from `start` to `stop`."""
     first, tails, weights = into
     for i in range(len(strip)):
         store(strip, i, infinite_row(strip))
@@ -121,7 +125,7 @@ def _begin_round(
 
 
 @borrowing
-def _work(
+def _run_tasks(
     strips: NDArray[Any],
     into: Adjacency,
     size: int,
@@ -157,7 +161,7 @@ def _work(
         finish_task(queue)
 
 
-def close(into: Adjacency, size: int, height: int, team: Team) -> NDArray[Any]:
+def blocked_floyd_warshall(into: Adjacency, size: int, height: int, team: Team) -> NDArray[Any]:
     """All distances among the vertices below `size`, given the edges into each of them.
 
     The strips have the weights' type and at least `height` rows, infinite from `size` on.
@@ -167,18 +171,20 @@ def close(into: Adjacency, size: int, height: int, team: Team) -> NDArray[Any]:
     if dtype == np.float64 and VECTOR_BYTES == 64 and into.weights.min(initial=0) >= 0:
         into = into.with_weights(into.weights.view(FLOAT64_BITS.dtype))
     number = number_type_of(into.weights.dtype)
-    count = -(-size // number.lanes)
+    count = math.ceil(size / number.lanes)
+    # Heights are rounded up to a multiple of the tiles'.
     strips = number.empty(count, height + -height % TILE_ROWS, number.lanes)
     to_pivots = number.empty(size + -size % TILE_ROWS, PIVOTS_PER_ROUND)
     # The number of tiles in use, and then their first rows.
     tiles = np.empty(2 + len(to_pivots) // TILE_ROWS, np.uint32)
-    queue, last = np.zeros(2, np.int64), (count + 1) * (1 + -(-size // PIVOTS_PER_ROUND))
+    rounds = math.ceil(size / PIVOTS_PER_ROUND)
+    queue, last = np.zeros(2, np.int64), (count + 1) * (1 + rounds)
 
     def work(_: int, member: int) -> None:
         while (before := queue[TAKEN]) < last and not team.stopped:
             if member == 0:
                 report("dense core", before / last)
-            _work(strips, into, size, to_pivots, tiles, number.infinity, queue, last)
+            _run_tasks(strips, into, size, to_pivots, tiles, number.infinity, queue, last)
             if queue[TAKEN] == before:
                 # The thread that holds up the stage may be waiting for this core.
                 time.sleep(1e-5)

@@ -1,5 +1,6 @@
-"""Carrying out a plan: strips of sources, each solved on its own and written to the result."""
+"""Carrying out a plan: strips of sources, each solved on its in_strip and written to the result."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,13 @@ from fwbench.runtime.progress import report
 from fwbench.runtime.team import Team
 
 # Below this many entries and row operations, starting a thread costs more than it saves.
-_TINY = 1_500_000
+_LEAST_FOR_THREADS = 1_500_000
 
 # A task writes this many entries, if there are plenty: threads that share a huge page wait for it.
 _ENTRIES_PER_TASK = 2**20
 
 
-class Execution:
+class Executor:
     """A plan at work. What one block of sources has set up serves the next."""
 
     def __init__(self, plan: Plan, threads: int) -> None:
@@ -32,24 +33,27 @@ class Execution:
         self._solver: StripSolver | None = None
 
     def fill(self, distances: Matrix, sources: Vertices, targets: Vertices) -> None:
+        """Write every row, in wider number types for those that overflow."""
         graph = self._plan.graph
         edges = len(graph.into.ends) if isinstance(graph, Hierarchy) else graph.n**2
         work = len(sources) * (len(targets) + 4 * edges // self._number.lanes)
         columns = graph.rank[targets] if isinstance(graph, Hierarchy) else targets
         pending = np.arange(len(sources), dtype=np.uint32)
-        with Team(1 if work < _TINY else self._threads) as team:
-            while len(left := self._write(distances, pending, sources, columns, team)):
+        with Team(1 if work < _LEAST_FOR_THREADS else self._threads) as team:
+            while len(left := self._write(distances, pending, sources, columns, team)) > 0:
                 self._number = NUMBER_TYPES[NUMBER_TYPES.index(self._number) + 1]
                 self._solver = None
-                pending = left if isinstance(graph, Hierarchy) else pending
+                # Without a hierarchy, strips are fixed runs of sources, so all are done again.
+                if isinstance(graph, Hierarchy):
+                    pending = left
 
-    def _dealt(self, rows: NDArray[Any], sources: Vertices) -> NDArray[Any]:
+    def _in_strip_order(self, rows: NDArray[Any], sources: Vertices) -> NDArray[Any]:
         """The result's rows in the order in which they go into strips."""
         plan = self._plan
-        if plan.turn is not None:
-            rows = rows[np.argsort(plan.turn[sources[rows]])]
-        if plan.surroundings is not None and len(rows) > self._number.lanes:
-            rows = rows[neighbourhoods(plan.surroundings, sources[rows], self._number.lanes)]
+        if plan.source_keys is not None:
+            rows = rows[np.argsort(plan.source_keys[sources[rows]])]
+        if plan.local_edges is not None and len(rows) > self._number.lanes:
+            rows = rows[neighbourhoods(plan.local_edges, sources[rows], self._number.lanes)]
         return rows
 
     def _write(
@@ -61,28 +65,30 @@ class Execution:
         team: Team,
     ) -> NDArray[Any]:
         """Write `rows` until one overflows the number type. Returns those left to do."""
-        plan, number, rows = self._plan, self._number, self._dealt(rows, sources)
-        solve_strip = self._solver = self._solver or strip_solver(plan, number, team)
+        plan, number, rows = self._plan, self._number, self._in_strip_order(rows, sources)
+        if self._solver is None:
+            self._solver = strip_solver(plan, number, team)
+        solve_strip = self._solver
         lanes, cap, starts = number.lanes, number.infinity, sources[rows]
         can_overflow = number is not FLOAT64 and plan.longest >= number.cap
-        strips = -(-len(rows) // lanes)
-        in_task = max(1, min(_ENTRIES_PER_TASK // distances[:lanes].size, strips // 16))
+        strips = math.ceil(len(rows) / lanes)
+        strips_per_task = max(1, min(_ENTRIES_PER_TASK // distances[:lanes].size, strips // 16))
         done, too_narrow = np.zeros(len(rows), np.bool_), False
 
         def write(task: int, member: int) -> None:
             nonlocal too_narrow
-            for index in range(task * in_task, min((task + 1) * in_task, strips)):
+            for index in range(task * strips_per_task, min((task + 1) * strips_per_task, strips)):
                 if too_narrow or team.stopped:
                     return
                 if member == 0:
                     report("sources", index / strips)
-                own = slice(index * lanes, (index + 1) * lanes)
-                strip = solve_strip(starts[own], member, team)
-                if can_overflow and overflowed(strip, len(rows[own]), cap, plan.heaviest):
+                in_strip = slice(index * lanes, (index + 1) * lanes)
+                strip = solve_strip(starts[in_strip], member, team)
+                if can_overflow and overflowed(strip, len(rows[in_strip]), cap, plan.heaviest):
                     too_narrow = True
                     return
-                transpose(strip, columns, cap, distances, rows[own], np.inf)
-                done[own] = True
+                transpose(strip, columns, cap, distances, rows[in_strip], np.inf)
+                done[in_strip] = True
 
-        team.run(-(-strips // in_task), write)
+        team.run(math.ceil(strips / strips_per_task), write)
         return rows[~done]

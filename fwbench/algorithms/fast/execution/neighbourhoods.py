@@ -12,8 +12,8 @@ from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
 from fwbench.runtime.progress import slices
 
-# Narrower strips come in districts of this many sources, which can share one search.
-_DISTRICT = 64
+# Narrower strips come in groups of this many sources, which can share one search.
+_GROUP = 64
 
 
 class SweepOrder:
@@ -23,7 +23,7 @@ class SweepOrder:
         self._search, self._count = new_search(n), 0
         self._nearest: set[int] = set()
         # This many of the nearest vertices settle first: all others depend on them.
-        self.near = 4 * max(lanes, _DISTRICT)
+        self.near = 4 * max(lanes, _GROUP)
 
     def around(self, edges: Adjacency, sources: Vertices) -> Vertices:
         """At least the vertices that the sources reach, roughly by distance from them."""
@@ -35,37 +35,38 @@ class SweepOrder:
 
 
 def neighbourhoods(edges: Adjacency, sources: Vertices, lanes: int) -> NDArray[np.int64]:
-    """Positions in `sources`, in strips that lie together, one district after another."""
-    order = _grouped(edges, sources, max(lanes, _DISTRICT))
-    return order[_grouped(edges, sources[order], lanes)] if lanes < _DISTRICT else order
+    """Positions in `sources`, in strips that lie together, one group after another."""
+    order = _grouped(edges, sources, max(lanes, _GROUP))
+    return order[_grouped(edges, sources[order], lanes)] if lanes < _GROUP else order
 
 
 def _grouped(edges: Adjacency, sources: Vertices, lanes: int) -> NDArray[np.int64]:
     """Positions in `sources`, such that each run of `lanes` is the nearest left to its first."""
-    search, turn = new_search(edges.n), np.empty(edges.n, np.int64)
+    search, position = new_search(edges.n), np.empty(edges.n, np.int64)
     search.wanted[sources] = True
-    dealt = 0
+    placed = 0
     for start, stop in slices("grouping sources", len(sources), len(edges.ends) // lanes):
-        dealt = _deal(edges, search, sources[start:stop], lanes, turn, dealt)
-    return np.argsort(turn[sources])
+        placed = _group_around(edges, search, sources[start:stop], lanes, position, placed)
+    return np.argsort(position[sources])
 
 
 @borrowing
-def _deal(
+def _group_around(
     edges: Adjacency,
     search: Search,
     seeds: Vertices,
     lanes: int,
-    turn: NDArray[np.int64],
-    dealt: int,
+    position: NDArray[np.int64],
+    placed: int,
 ) -> int:
+    """Fill a strip with the unplaced sources nearest each seed. Returns how many are placed."""
     for at in range(len(seeds)):
         if search.wanted[seeds[at]]:
-            missing = lanes - dealt % lanes
+            missing = lanes - placed % lanes
             count, _ = explore(edges, search, seeds[at : at + 1], np.inf, missing, np.inf)
             for v in search.settled[:count]:
                 if search.wanted[v]:
-                    search.wanted[v], turn[v] = False, dealt
-                    dealt += 1
+                    search.wanted[v], position[v] = False, placed
+                    placed += 1
             forget(search, count)
-    return dealt
+    return placed

@@ -24,12 +24,14 @@ _ENTRIES_PER_PAGE = 512
 
 
 def while_paging_in(distances: Matrix, threads: int, work: Callable[[], T]) -> T:
+    """The result of `work`, during which another thread touches the pages of `distances`."""
     if distances.nbytes < _FRESH_BYTES:
         return work()
+    # Either thread may take either task, or both. The cache makes the work happen just once.
     outcome, counters = cache(work), np.zeros(2, np.int64)
 
     def serve(_: int, member: int) -> None:
-        if member:
+        if member > 0:
             touch_pages(distances.reshape(-1), counters)
             return
         try:
@@ -44,6 +46,7 @@ def while_paging_in(distances: Matrix, threads: int, work: Callable[[], T]) -> T
 
 @kernel
 def touch_pages(entries: NDArray[np.float64], counters: NDArray[np.int64]) -> None:
+    """Write to one entry of each page, until the counters say that the work has finished."""
     for at in range(0, len(entries), _ENTRIES_PER_PAGE):
         if read_counter(counters, FINISHED):
             return

@@ -20,6 +20,7 @@ Times = NDArray[np.int64]
 
 @inlined
 def _row(strip: Strip, changed: Times, v: int) -> Any:
+    """v's row, which is infinite if nothing has been written to it."""
     return load(strip, v) if changed[v] else infinite_row(strip)
 
 

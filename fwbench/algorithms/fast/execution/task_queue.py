@@ -21,12 +21,15 @@ _SPINS = 300_000
 
 
 def _counter(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of ``queue[index]``, an intrinsic's first two arguments."""
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.gep(data, [arguments[1]])
 
 
 @intrinsic
 def read_counter(_: Any, queue: Any, index: Any) -> Any:
+    """``queue[index]``, read atomically."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = _counter(context, builder, signature, arguments)
         return builder.load_atomic(pointer, "acquire", 8, typ=context.get_value_type(types.int64))
@@ -35,7 +38,9 @@ def read_counter(_: Any, queue: Any, index: Any) -> Any:
 
 
 @intrinsic
-def _replace(_: Any, queue: Any, index: Any, expected: Any, new: Any) -> Any:
+def _compare_and_swap(_: Any, queue: Any, index: Any, expected: Any, new: Any) -> Any:
+    """Atomically set ``queue[index]`` to `new` if it is `expected`. Returns whether it was."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = _counter(context, builder, signature, arguments)
         return builder.extract_value(builder.cmpxchg(pointer, *arguments[2:], "seq_cst"), 1)
@@ -56,7 +61,9 @@ def take_task(queue: NDArray[np.int64], stage_size: int, last: int) -> int:
             break
         if task != seen:
             seen, needed = task, min(task, task - task % stage_size + 1)
-        if read_counter(queue, FINISHED) >= needed and _replace(queue, TAKEN, task, task + 1):
+        if read_counter(queue, FINISHED) >= needed and _compare_and_swap(
+            queue, TAKEN, task, task + 1
+        ):
             return task
     return -1
 
@@ -65,5 +72,5 @@ def take_task(queue: NDArray[np.int64], stage_size: int, last: int) -> int:
 def finish_task(queue: NDArray[np.int64]) -> None:
     while True:
         finished = read_counter(queue, FINISHED)
-        if _replace(queue, FINISHED, finished, finished + 1):
+        if _compare_and_swap(queue, FINISHED, finished, finished + 1):
             return

@@ -14,7 +14,7 @@ PASS_ROW = 2.4  # a row relaxed from the cache, by a sweep or a pass
 SWEEP_VERTEX = 6.0  # a sweep visiting a vertex
 LOAD_EDGE = 15.0  # loading an edge into the elimination, and out again
 SORT_EDGE = 6.0  # sorting an edge into the hierarchy
-SEARCH_STEP = 5.0  # a step of a long search; see search.py
+SEARCH_STEP = 5.0  # a step of a long search; see dijkstra.py
 SET_EDGE = 1.0  # following an edge with a set of targets
 SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
@@ -33,7 +33,7 @@ _CORE_MEMORY, _SMALL_MEMORY, _LARGE_MEMORY = 0.3, 48 * 2**20, 256 * 2**20
 _CORE_BYTES_PER_EDGE = 100
 
 
-def least_by_strips(n: int, m: int, sources: int, targets: int, threads: int) -> float:
+def least_by_plan(n: int, m: int, sources: int, targets: int, threads: int) -> float:
     """About the least that any plan costs, before the graph has been probed."""
     each = targets * TRANSPOSE_ENTRY + m * PASS_ROW / FLOAT64.lanes
     return PLANNING + n * PLAN_VERTEX + m * LOAD_EDGE + sources * each / threads
@@ -65,7 +65,7 @@ class Costs:
     threads: int
 
     @property
-    def share(self) -> float:
+    def reached_share(self) -> float:
         """The share of the edges that a source reaches. Both routes skip most of the rest."""
         return max(self.reach.edges / max(self.m, 1), min(1, 2 * self.number.lanes / self.n))
 
@@ -80,7 +80,7 @@ class Costs:
         return 6.0 if self.local else 20.0
 
     @property
-    def gamble(self) -> float:
+    def elimination_budget(self) -> float:
         """The share of the sweeps' cost that may go on trying to reach a small dense core."""
         return 0.4 if self.local else 0.1
 
@@ -97,32 +97,35 @@ class Costs:
         # A row for each source, besides the core's own.
         return int(math.sqrt(entries + self.sources**2 / 4) - self.sources / 2)
 
-    def per_strip(self, columns: int) -> float:
+    def strips_per_thread(self, columns: int) -> float:
+        """The strips that one thread handles, if there is a lane for each of `columns`."""
         strips = max(1, math.ceil(columns / self.number.lanes))
         return strips / min(self.threads, strips)
 
-    def closing(self, core: int) -> float:
-        return self.per_strip(core) * (core * self.share) ** 2 * TILE_ROW
+    def dense_core(self, core: int) -> float:
+        """Blocked Floyd-Warshall on a core of this many vertices."""
+        return self.strips_per_thread(core) * (core * self.reached_share) ** 2 * TILE_ROW
 
-    def eliminating(self, core: float) -> float:
-        """A guess from the degrees, which grow the faster the less local the graph is."""
+    def elimination(self, core: float) -> float:
+        """Eliminating down to `core` vertices. Degrees grow faster in a less local graph."""
         growth = max(7, 1.5 + 60 * self.spread)
         attempts = (self.m / self.n) ** 2 * max(0, self.n - core) * growth
         return self.m * LOAD_EDGE + attempts * self.attempt
 
     def passes(self, edges: float) -> float:
-        """Climbing and descending."""
-        return self.per_strip(self.sources) * edges * PASS_ROW
+        """Climbing and descending along this many edges."""
+        return self.strips_per_thread(self.sources) * edges * PASS_ROW
 
     def sweeps(self, core: int, core_edges: int, together: bool) -> float:
+        """Crossing a core by sweeps, where `together` is for strips of sources that lie close."""
         slowdown = min(5, 1 + core * ROW_BYTES / _CACHE_BYTES)
-        each = self.share * slowdown * (core_edges * PASS_ROW + core * SWEEP_VERTEX)
+        each = self.reached_share * slowdown * (core_edges * PASS_ROW + core * SWEEP_VERTEX)
         count, ordering = self.reach.hops / 2 * math.sqrt(core / self.n), 0.0
         if together:
             count = _LOCAL_SWEEPS + count * math.sqrt(min(1, self.number.lanes / self.sources))
-            ordering = self.share * (self.m + VERTEX_STEPS * self.n) * SEARCH_STEP
-        return self.per_strip(self.sources) * ((1 + count) * each + ordering)
+            ordering = self.reached_share * (self.m + VERTEX_STEPS * self.n) * SEARCH_STEP
+        return self.strips_per_thread(self.sources) * ((1 + count) * each + ordering)
 
     def core_to_beat(self, cost: float) -> float:
         """The core size at which the dense route costs about half of `cost`."""
-        return self.n * (cost / 2 / self.closing(self.n)) ** (1 / 3)
+        return self.n * (cost / 2 / self.dense_core(self.n)) ** (1 / 3)

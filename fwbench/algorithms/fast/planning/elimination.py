@@ -19,7 +19,7 @@ from fwbench.algorithms.fast.planning.neighbour_lists import (
     compacted,
     edges_in,
     lists_of,
-    prepare,
+    make_room,
     room_lacking,
     tidy,
 )
@@ -51,7 +51,7 @@ class _Star(NamedTuple):
     entry: NDArray[np.uint64]  # where each place is in the list at hand
 
 
-class Stage(NamedTuple):
+class Snapshot(NamedTuple):
     """How far an elimination had come, and the core that it had left."""
 
     steps: int
@@ -87,16 +87,16 @@ class Elimination:
         """The attempts that the cheapest pivot would take: its in x out."""
         return int(self._queue.remaining.key_at[1]) if self.steps < self.n else 0
 
-    def stage(self) -> Stage:
-        return Stage(self.steps, self.final_edges, edges_in(self._lists))
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.steps, self.final_edges, edges_in(self._lists))
 
-    def outcome(self, stage: Stage) -> tuple[Vertices, EdgeList]:
-        """The pivots and all edges, shortcuts included, as they were at `stage`. This ends it."""
-        count = stage.final_edges + len(stage.core[0])
+    def outcome(self, snapshot: Snapshot) -> tuple[Vertices, EdgeList]:
+        """The pivots and all edges, shortcuts included, as of `snapshot`. No step may follow."""
+        count = snapshot.final_edges + len(snapshot.core[0])
         self._reserve(count)
-        (tails, heads, weights), rest = self._final, slice(stage.final_edges, count)
-        tails[rest], heads[rest], weights[rest] = stage.core
-        return self._queue.pivots[: stage.steps], (tails[:count], heads[:count], weights[:count])
+        (tails, heads, weights), rest = self._final, slice(snapshot.final_edges, count)
+        tails[rest], heads[rest], weights[rest] = snapshot.core
+        return self._queue.pivots[: snapshot.steps], (tails[:count], heads[:count], weights[:count])
 
     def advance(self, most_attempts: float, most_steps: int) -> None:
         """Take up to `most_steps` pivots, while none needs more than `most_attempts`."""
@@ -105,18 +105,28 @@ class Elimination:
             report("elimination", self.steps / self.n)
             self._reserve(self.final_edges + 2 * self.n)
             self.steps, self.final_edges, attempts, lacking = _eliminate(
-                *(self._lists, self._queue, self._star, self._final, self.final_edges),
-                *(self.steps, last, float(most_attempts), self._greedy, self._prune_from),
+                self._lists,
+                self._queue,
+                self._star,
+                self._final,
+                self.final_edges,
+                self.steps,
+                last,
+                float(most_attempts),
+                self._greedy,
+                self._prune_from,
             )
             self.attempts += attempts
             if lacking:
                 self._lists = compacted(self._lists, lacking)
 
     def _reserve(self, edges: int) -> None:
+        """Make the list of final edges hold at least this many."""
         if edges > len(self._final[0]):
             (tails, heads, weights), used = self._final, slice(self.final_edges)
-            new = self._final = _edge_list(2 * edges)
+            new = _edge_list(2 * edges)
             new[0][used], new[1][used], new[2][used] = tails[used], heads[used], weights[used]
+            self._final = new
 
 
 def _edge_list(capacity: int) -> EdgeList:
@@ -125,6 +135,7 @@ def _edge_list(capacity: int) -> EdgeList:
 
 @inlined
 def _priority(degree: NDArray[np.int64], v: int) -> float:
+    """In x out, plus a fraction that breaks ties in favour of the lower index."""
     return degree[v, IN] * degree[v, OUT] + v / (2 * len(degree))
 
 
@@ -154,7 +165,9 @@ def _eliminate(
         if int(heap.key_at[1]) > most_attempts:
             break
         k = heap.vertex_at[1] if greedy else pivots[max(step - 1, 0)]
-        while not greedy and (lists.gone[k] or degree[k, IN] * degree[k, OUT] > most_attempts):
+        while not greedy and (
+            lists.eliminated[k] or degree[k, IN] * degree[k, OUT] > most_attempts
+        ):
             k = np.uint32((k + 1) % n)
         lacking = room_lacking(lists, k)
         if lacking:
@@ -202,7 +215,7 @@ def _take_out(lists: Lists, k: int, star: _Star) -> int:
             lists.degree[v, 1 - side] -= lists.weights[at, side] < np.inf
     star.place[k], star.vertex[found + 1] = found + 1, k
     lists.size[k] = lists.degree[k, OUT] = lists.degree[k, IN] = 0
-    lists.gone[k] = True
+    lists.eliminated[k] = True
     return found
 
 
@@ -228,6 +241,7 @@ def _drop_needless(lists: Lists, star: _Star, found: int) -> None:
 
 @inlined
 def _sort_into_sides(star: _Star, found: int) -> None:
+    """List the neighbours that still have an edge from the pivot, to it, or either."""
     for side in range(3):
         star.on_side[side] = 0
     for a in range(1, found + 1):
@@ -249,9 +263,9 @@ def _add_shortcuts(lists: Lists, star: _Star, a: int, pivot: int) -> None:
     i, to_k, from_k = star.vertex[a], star.length[a, IN], star.length[a, OUT]
     side = np.uint32(OUT if from_k == np.inf else IN if to_k == np.inf else _BOTH)
     others = star.on_side[side] if min(to_k, from_k) < np.inf else 0
-    # Reading a hub's whole list for each small pivot would take quadratic time.
+    # Reading a hub's entire list for each small pivot would take quadratic time.
     unread = lists.size[i] > 16 * others + 64
-    prepare(lists, i, others, unread)
+    make_room(lists, i, others, unread)
     first, end = lists.start[i], np.uint64(lists.start[i] + lists.size[i])
     entry[pivot] = _ABSENT
     for other in range(others):

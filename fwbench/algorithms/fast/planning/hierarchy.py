@@ -33,6 +33,7 @@ class Hierarchy:
         return self.up.n
 
     def narrowed(self, number: NumberType) -> "Hierarchy":
+        """The same hierarchy with weights of another number type."""
         up, into = (e.with_weights(number.narrow(e.weights)) for e in (self.up, self.into))
         return replace(self, up=up, into=into)
 
@@ -41,7 +42,7 @@ class Hierarchy:
         climbed, descended = np.zeros((2, self.size), np.bool_)
         for marked, chosen, edges in ((climbed, sources, self.up), (descended, targets, self.into)):
             marked[self.rank[chosen]] = marked[: self.core] = True
-            _spread(marked, edges, self.core)
+            _mark_reached(marked, edges, self.core)
         kept = climbed | descended
         # Those that go get a number beyond the rest.
         renumbered = np.where(kept, np.cumsum(kept) - 1, self.size).astype(np.uint32)
@@ -62,14 +63,14 @@ def build_hierarchy(
     in_core = order[is_core[order]]
     rank[in_core] = np.arange(core)
     first, ends, lengths = np.zeros(2 * n + 2, np.int64), np.empty(m, np.uint32), np.empty(m)
-    _split(rank, core, *edges, np.empty((m, 2), np.uint32), first, ends, lengths)
+    _sort_edges(rank, core, *edges, np.empty((m, 2), np.uint32), first, ends, lengths)
     up, into = (adjacency(first[at : at + n + 1], ends, lengths) for at in (n, 0))
     borders = np.flatnonzero(np.diff(component[in_core], prepend=-1, append=-1))
     return Hierarchy(core, rank, up, into, borders)
 
 
 @borrowing
-def _split(
+def _sort_edges(
     rank: Vertices,
     core: int,
     tails: Vertices,
@@ -96,7 +97,8 @@ def _split(
 
 
 @kernel
-def _spread(marked: NDArray[np.bool_], edges: Adjacency, core: int) -> None:
+def _mark_reached(marked: NDArray[np.bool_], edges: Adjacency, core: int) -> None:
+    """Mark all that the marked vertices outside the core lead to along `edges`."""
     first, ends, _ = edges
     for v in range(len(marked) - 1, core - 1, -1):
         if marked[v]:

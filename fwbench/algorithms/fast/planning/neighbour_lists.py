@@ -2,7 +2,7 @@
 
 An entry holds the edges to and from its neighbour, with infinity for one that is missing, so a
 pivot updates a neighbour in one sequential read. An untidy list may name a neighbour twice, or
-one that is gone.
+one that has been eliminated.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Lists(NamedTuple):
     size: NDArray[np.uint32]
     room: NDArray[np.uint32]
     degree: NDArray[np.int64]  # (vertex, side): an upper bound while the list is untidy
-    gone: NDArray[np.bool_]
+    eliminated: NDArray[np.bool_]
     untidy: NDArray[np.bool_]
     scratch: NDArray[np.uint32]  # zero, but within `tidy`
 
@@ -34,8 +34,8 @@ def lists_of(edges: Adjacency) -> Lists:
     neighbours, weights = _pool(4 * len(edges.ends) + 8 * n)
     size, room, scratch = np.zeros((3, n), np.uint32)
     start, degree = np.zeros(n + 1, np.uint64), np.zeros((n, 2), np.int64)
-    gone, untidy = np.zeros(n, np.bool_), np.ones(n, np.bool_)
-    lists = Lists(neighbours, weights, start, size, room, degree, gone, untidy, scratch)
+    eliminated, untidy = np.zeros(n, np.bool_), np.ones(n, np.bool_)
+    lists = Lists(neighbours, weights, start, size, room, degree, eliminated, untidy, scratch)
     _load(edges, lists)
     return lists
 
@@ -49,7 +49,7 @@ def compacted(lists: Lists, lacking: int) -> Lists:
 
 
 def edges_in(lists: Lists) -> EdgeList:
-    """The edges among the vertices that are not gone."""
+    """The edges among the vertices that have not been eliminated."""
     most = int(lists.size.sum()) + 1
     (tails, heads), weights = np.empty((2, most), np.uint32), np.empty(most)
     count = _list_edges(lists, tails, heads, weights)
@@ -73,6 +73,7 @@ def _append(lists: Lists, v: int, neighbour: int, out: float, back: float) -> No
 def _move(
     neighbours: NDArray[np.uint32], weights: NDArray[np.float64], lists: Lists, v: int, room: int
 ) -> None:
+    """Copy v's list from the given pool to the free end of `lists`, with `room` entries."""
     old, new = lists.start[v], lists.start[-1]
     for at in range(np.uint64(lists.size[v])):
         lists.neighbours[new + at] = neighbours[old + at]
@@ -91,7 +92,7 @@ def room_lacking(lists: Lists, k: int) -> int:
 
 
 @inlined
-def prepare(lists: Lists, v: int, extra: int, may_stay_untidy: bool) -> None:
+def make_room(lists: Lists, v: int, extra: int, may_stay_untidy: bool) -> None:
     """Make room for `extra` more entries in v's list, and tidy it."""
     full = lists.size[v] + extra > lists.room[v]
     if lists.untidy[v] and (full or not may_stay_untidy):
@@ -108,7 +109,7 @@ def tidy(lists: Lists, v: int) -> None:
     kept = np.uint64(0)
     for at in range(first, first + lists.size[v]):
         other, out, back = neighbours[at], weights[at, OUT], weights[at, IN]
-        if lists.gone[other]:
+        if lists.eliminated[other]:
             continue
         if place[other] == 0:
             to = first + kept
@@ -128,6 +129,7 @@ def tidy(lists: Lists, v: int) -> None:
 
 @borrowing
 def _load(edges: Adjacency, lists: Lists) -> None:
+    """Lay out empty lists, and enter each edge in those of both its ends."""
     first, heads, weights = edges
     for v in heads:
         lists.room[v] += 1
@@ -156,6 +158,7 @@ def _list_edges(
     heads: NDArray[np.uint32],
     weights: NDArray[np.float64],
 ) -> int:
+    """Write each remaining edge once. Returns their number."""
     count = np.uint64(0)
     for u in range(len(lists.size)):
         if lists.untidy[u]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Part
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.planning.costs import LOAD_EDGE, PASS_ROW, SORT_EDGE, Costs
-from fwbench.algorithms.fast.planning.elimination import Elimination, Stage
+from fwbench.algorithms.fast.planning.elimination import Elimination, Snapshot
 from fwbench.algorithms.fast.planning.hierarchy import (
     EdgeList,
     Hierarchy,
@@ -34,6 +34,8 @@ _FREE_PIVOT = 8
 
 @dataclass(frozen=True)
 class Plan:
+    """Everything that the executor needs to know about a graph."""
+
     # The graph as it is, for one dense core and all sources at once, or after elimination.
     graph: Adjacency | Hierarchy
     # Whether blocked Floyd-Warshall closes the core; if not, sweeps cross it.
@@ -43,10 +45,10 @@ class Plan:
     # No step of a shortest path is heavier, and no distance is longer.
     heaviest: float
     longest: float
-    # Sources are dealt into strips in this order, if not in their own.
-    turn: NDArray[np.intp] | None = None
+    # A key for each vertex. Sources go into strips in order of their keys, if there are any.
+    source_keys: NDArray[np.intp] | None = None
     # The edges by which sources that lie together are found, if that pays.
-    surroundings: Adjacency | None = None
+    local_edges: Adjacency | None = None
     # The only vertices that will be asked for as sources, unless that is all of them.
     sources: Vertices | None = None
     # The estimate of what is left to do.
@@ -54,7 +56,7 @@ class Plan:
 
 
 def plan_blocked(edges: Adjacency, narrow: bool) -> Plan:
-    """The whole graph as one dense core. Only small whole weights allow a `narrow` type."""
+    """The entire graph as one dense core. Only small integer weights allow a `narrow` type."""
     return _dense_plan(edges, probe(edges), narrow)
 
 
@@ -66,32 +68,36 @@ def plan_fast(
     ideas: Ideas = ALL_IDEAS,
     to_beat: float = math.inf,
 ) -> Plan:
-    """`part.sources` may be None only if all of them will be asked for at once.
+    """The cheapest plan that the cost model finds for a part.
 
-    `to_beat` is the cost of doing without a plan, which bounds the effort.
+    `part.sources` may be None only if all of them will be asked for at once. `to_beat` is the
+    cost of doing without a plan, which bounds the effort.
     """
     n, m, reach = edges.n, len(edges.ends), probe(edges)
-    plan, (sources, targets) = _dense_plan(edges, reach, narrow), part.shape(n)
+    plan = _dense_plan(edges, reach, narrow)
+    sources, targets = part.shape(n)
     costs = Costs(n, m, sources, targets, reach, reach.spread(edges), plan.number, threads)
-    together = ideas.neighbourhoods and costs.local and _sources_lie_together(costs)
-    pivots = np.empty(0, np.uint32)
+    by_sweeps, together = costs.sweeps(n, m, together=False), False
+    if ideas.neighbourhoods and costs.local and costs.sweeps(n, m, together=True) < by_sweeps:
+        by_sweeps, together = costs.sweeps(n, m, together=True), True
+    pivots, source_keys = np.empty(0, np.uint32), None
     acyclic = topological_order(edges) if m > _SPARSE * n and ideas.elimination else pivots
-    by_sweeps, turn = costs.sweeps(n, m, together), None
 
-    if len(acyclic) == n and m * SORT_EDGE < costs.closing(n) / costs.share**2:
+    if len(acyclic) == n and m * SORT_EDGE < costs.dense_core(n) / costs.reached_share**2:
         # In topological order every pivot has in = 0, so there is nothing to relax.
         dense, pivots, edge_list, cost = True, acyclic, _edge_list(edges), costs.passes(2 * m)
-        turn = np.argsort(acyclic)
+        source_keys = np.argsort(acyclic)
     elif ideas.elimination and _worth_eliminating(
         edges, len(acyclic), min(by_sweeps, to_beat), costs
     ):
         elimination = Elimination(edges, ideas.pivot_rule, ideas.pruning)
-        dense, stage, cost = _eliminate(elimination, costs, together, to_beat)
-        pivots, edge_list = elimination.outcome(stage)
+        dense, snapshot, cost = _eliminate(elimination, costs, together, to_beat)
+        pivots, edge_list = elimination.outcome(snapshot)
     else:
-        dense = costs.closing(n) < by_sweeps + m * SORT_EDGE and n <= costs.largest_core
-        cost = costs.closing(n) if dense else by_sweeps
-        if dense and part.sources is None and cost * (costs.share**-2 - 1) <= m * SORT_EDGE:
+        dense = costs.dense_core(n) < by_sweeps + m * SORT_EDGE and n <= costs.largest_core
+        cost = costs.dense_core(n) if dense else by_sweeps
+        # Sorting the edges by component pays only if much of the matrix can then be skipped.
+        if dense and part.sources is None and cost * (costs.reached_share**-2 - 1) <= m * SORT_EDGE:
             return replace(plan, cost=cost)
         edge_list = _edge_list(edges)
 
@@ -100,12 +106,17 @@ def plan_fast(
     component = np.zeros(n, np.int64)
     if len(pivots) < n and 2 * len(reach.reached) < n:
         # With each component's vertices together, a strip or a tile meets few components.
-        turn = component = weak_components(edges)
+        source_keys = component = weak_components(edges)
         order = order[np.argsort(component[order], kind="stable")]
-    hierarchy = build_hierarchy(order, component, pivots, edge_list)
-    surroundings = edges if together and not dense else None
-    plan = replace(plan, graph=hierarchy, dense=dense, turn=turn, surroundings=surroundings)
-    plan = replace(plan, sources=part.sources if sources < n else None, cost=cost)
+    plan = replace(
+        plan,
+        graph=build_hierarchy(order, component, pivots, edge_list),
+        dense=dense,
+        source_keys=source_keys,
+        local_edges=edges if together and not dense else None,
+        sources=part.sources if sources < n else None,
+        cost=cost,
+    )
     return restricted(plan, part) if 2 * targets < n else plan
 
 
@@ -119,6 +130,7 @@ def restricted(plan: Plan, part: Part) -> Plan:
 
 
 def _dense_plan(edges: Adjacency, reach: Probe, narrow: bool) -> Plan:
+    """The graph as one dense core, in the narrowest type that the probe's distances suggest."""
     heaviest = float(edges.weights.max(initial=0))
     # Where some pair is unreachable, the overflow test needs an edge's worth of headroom.
     headroom = heaviest if len(reach.reached) < edges.n else 0
@@ -131,55 +143,53 @@ def _edge_list(edges: Adjacency) -> EdgeList:
     return edges.tails, edges.ends.copy(), edges.weights.copy()
 
 
-def _sources_lie_together(costs: Costs) -> bool:
-    return costs.sweeps(costs.n, costs.m, True) < costs.sweeps(costs.n, costs.m, False)
-
-
 def _worth_eliminating(edges: Adjacency, acyclic: int, to_beat: float, costs: Costs) -> bool:
-    """Whether many pivots are free, or a small enough core seems within the gamble's reach."""
+    """Whether many pivots are free, or a small enough core seems within the budget's reach."""
     n, m = costs.n, costs.m
     if m <= _SPARSE * n:
         return True
-    if m * LOAD_EDGE > min(to_beat, costs.closing(n) / costs.share**2):
+    if m * LOAD_EDGE > min(to_beat, costs.dense_core(n) / costs.reached_share**2):
         return False
-    if costs.eliminating(costs.core_to_beat(to_beat)) < costs.gamble * to_beat:
+    if costs.elimination(costs.core_to_beat(to_beat)) < costs.elimination_budget * to_beat:
         return True
     return 8 * (acyclic + int(np.count_nonzero(np.diff(edges.first) <= 1))) > n
 
 
 def _eliminate(
     elimination: Elimination, costs: Costs, together: bool, to_beat: float
-) -> tuple[bool, Stage, float]:
-    """Eliminate as far as pays. Returns the route, the stage to keep for it, and its cost.
+) -> tuple[bool, Snapshot, float]:
+    """Eliminate as far as pays. Returns whether the core is dense, where to stop, and the cost.
 
     After the free pivots, go on while a pivot is cheaper than leaving it to blocked
-    Floyd-Warshall, unless the core cannot get small enough to beat the sweeps within the gamble.
+    Floyd-Warshall, unless the core cannot get small enough to beat the sweeps within the budget.
     """
     n, largest = costs.n, costs.largest_core
     elimination.advance(_FREE_PIVOT, n)
-    for_sweeps, free_attempts = elimination.stage(), elimination.attempts
+    for_sweeps, free_attempts = elimination.snapshot(), elimination.attempts
     by_sweeps = costs.sweeps(n - elimination.steps, len(for_sweeps.core[0]), together)
     to_beat = min(to_beat, by_sweeps)
     target = min(costs.core_to_beat(to_beat), largest)
     while (core := n - elimination.steps) > 0:
-        affordable = _fair_price(costs, core, elimination.final_edges)
+        affordable = _break_even_attempts(costs, core, elimination.final_edges)
         if core > target:
-            budget = costs.gamble * to_beat / costs.attempt - (elimination.attempts - free_attempts)
+            budget = costs.elimination_budget * to_beat / costs.attempt - (
+                elimination.attempts - free_attempts
+            )
             affordable = min(math.inf if core > largest else affordable, budget / (core - target))
         if elimination.next_cost > affordable:
             break
         elimination.advance(affordable, 16 + core // 8)
-    by_closing = costs.closing(core) + costs.passes(elimination.final_edges)
+    by_dense_core = costs.dense_core(core) + costs.passes(elimination.final_edges)
     by_sweeps += costs.passes(for_sweeps.final_edges)
-    if core <= largest and by_closing <= by_sweeps:
-        return True, elimination.stage(), by_closing
+    if core <= largest and by_dense_core <= by_sweeps:
+        return True, elimination.snapshot(), by_dense_core
     return False, for_sweeps, by_sweeps
 
 
-def _fair_price(costs: Costs, core: int, final_edges: int) -> float:
+def _break_even_attempts(costs: Costs, core: int, final_edges: int) -> float:
     """The in x out at which a pivot, with the edges it leaves, costs what a core vertex does."""
     to_core = final_edges / 2 * PASS_ROW / costs.number.lanes / costs.threads
-    saved, per_neighbour = 3 * costs.closing(core) / core + to_core, costs.passes(2)
+    saved, per_neighbour = 3 * costs.dense_core(core) / core + to_core, costs.passes(2)
     # The root of attempt * d^2 + per_neighbour * d = saved.
     half = per_neighbour / costs.attempt / 2
     return (math.sqrt(half**2 + saved / costs.attempt) - half) ** 2

@@ -31,6 +31,7 @@ class Probe(NamedTuple):
 
 
 def probe_from(edges: Adjacency, sources: NDArray[np.intp]) -> Probe:
+    """One search from the nearest of `sources`."""
     search = new_search(edges.n)
     count, steps = explore_all(edges, search, sources.astype(np.uint32))
     reached, scanned = search.settled[:count], steps - VERTEX_STEPS * count
@@ -51,6 +52,7 @@ def probe(edges: Adjacency) -> Probe:
 
 @borrowing
 def _mean_gap(edges: Adjacency, reached: Vertices, place: NDArray[np.int64]) -> float:
+    """How many places apart in `reached` an edge's ends are, on a sample of the edges."""
     first, ends, _ = edges
     for at in range(len(reached)):
         place[reached[at]] = at

@@ -26,27 +26,28 @@ def pruned(edges: Adjacency, h: NDArray[np.float64] | None, integral: bool) -> A
     n, m = edges.n, len(edges.ends)
     if m < 3 * n:
         return edges
-    judged = edges if h is None else edges.with_weights(reduced_weights(edges, h))
+    non_negative = edges if h is None else edges.with_weights(reduced_weights(edges, h))
     # About 200 of the sample are light.
-    sample = np.sort(judged.weights[:: _LIGHT_DEGREE * n // 200 + 1])
+    sample = np.sort(non_negative.weights[:: _LIGHT_DEGREE * n // 200 + 1])
     if sample[-1] <= 2 * sample[0]:
         return edges
     if m >= _DENSE * n:
         light_limit, zeros = sample[len(sample) * _LIGHT_DEGREE * n // m], np.zeros(n)
-        light = adjacency(*_keep(judged, judged.weights, light_limit, zeros, zeros))
+        light = adjacency(*_keep(non_negative, non_negative.weights, light_limit, zeros, zeros))
     elif sample[len(sample) * 3 // 4] > _WIDE_SPREAD * sample[len(sample) // 4]:
-        light_limit, light = -1.0, judged
+        light_limit, light = -1.0, non_negative
     else:
         return edges
     to_hub, from_hub = _detours(edges, light)
     if not integral:
         # A detour has fewer than 2n edges. Each is rounded, and reweighting adds errors of its own.
-        doubt = 4 * n * TOLERANCE
-        margin = np.finfo(float).tiny + (0 if h is None else doubt * abs(h).max())
-        to_hub, from_hub = to_hub * (1 + doubt) + margin, from_hub * (1 + doubt)
-    elif light is judged:
+        error = 4 * n * TOLERANCE
+        margin = np.finfo(float).tiny + (0 if h is None else error * abs(h).max())
+        to_hub, from_hub = to_hub * (1 + error) + margin, from_hub * (1 + error)
+    elif light is non_negative:
+        # The detour's own edges may go too, so a tie must keep the edge.
         to_hub += 0.5
-    return adjacency(*_keep(edges, judged.weights, light_limit, to_hub, from_hub))
+    return adjacency(*_keep(edges, non_negative.weights, light_limit, to_hub, from_hub))
 
 
 def _detours(edges: Adjacency, light: Adjacency) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

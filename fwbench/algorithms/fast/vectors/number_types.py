@@ -26,7 +26,7 @@ def _vector_unit() -> tuple[int, int]:
         return 64, 32
     if "+avx2" in enabled and config.ENABLE_AVX:
         return 32, 16
-    return 16, 32 if "+neon" in enabled else 16
+    return 16, (32 if "+neon" in enabled else 16)
 
 
 VECTOR_BYTES, VECTOR_REGISTERS = _vector_unit()
@@ -52,6 +52,7 @@ class NumberType:
         return self.dtype.type(self.cap)
 
     def narrow(self, weights: NDArray[np.float64]) -> NDArray[Any]:
+        """The weights in this type, with those that exceed it at the cap."""
         return weights if self is FLOAT64 else np.minimum(weights, self.cap).astype(self.dtype)
 
     def empty(self, *shape: int) -> NDArray[Any]:

@@ -19,28 +19,32 @@ Strip = NDArray[Any]
 SET_WORDS = 8
 
 
-class Row(types.Type):
+class VectorRow(types.Type):
+    """numba's type for one row of a strip, which is an LLVM vector."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        super().__init__(name=f"Row({dtype})")
+        super().__init__(name=f"VectorRow({dtype})")
 
 
-@register_model(Row)
-class _RowModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, row: Row) -> None:
+@register_model(VectorRow)
+class _VectorRowModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, row: VectorRow) -> None:
         element = manager.lookup(row.dtype).get_value_type()
         lanes = SET_WORDS if row.dtype == types.int64 else number_type_of(row.dtype).lanes
         super().__init__(manager, row, ir.VectorType(element, lanes))
 
 
 def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of a row, for an intrinsic whose first arguments are a strip and an index."""
     strip_type, index_type = signature.args[:2]
     data = context.make_array(strip_type)(context, builder, arguments[0]).data
-    rows = builder.bitcast(data, context.get_value_type(Row(strip_type.dtype)).as_pointer())
+    rows = builder.bitcast(data, context.get_value_type(VectorRow(strip_type.dtype)).as_pointer())
     return builder.gep(rows, [context.cast(builder, arguments[1], index_type, types.intp)])
 
 
 def _splat(builder: Any, scalar: Any, vector_type: Any) -> Any:
+    """A vector with `scalar` in every lane."""
     first = builder.insert_element(vector_type(ir.Undefined), scalar, ir.IntType(32)(0))
     zeros = ir.VectorType(ir.IntType(32), vector_type.count)(None)
     return builder.shuffle_vector(first, first, zeros)
@@ -53,6 +57,7 @@ def _less(builder: Any, left: Any, right: Any) -> Any:
 
 
 def _sum(builder: Any, left: Any, right: Any) -> Any:
+    """The sum in each lane, as number_types.py defines it for the lanes' type."""
     vector = left.type
     if isinstance(vector.element, ir.DoubleType):
         return builder.fadd(left, right)
@@ -74,7 +79,7 @@ def load(_: Any, strip: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_row_pointer(context, builder, signature, arguments), align=1)
 
-    return Row(strip.dtype)(strip, index), generate
+    return VectorRow(strip.dtype)(strip, index), generate
 
 
 @intrinsic
@@ -125,7 +130,7 @@ def infinite_row(_: Any, strip: Any) -> Any:
         cap = context.get_constant(strip.dtype, number.cap)
         return _splat(builder, cap, context.get_value_type(signature.return_type))
 
-    return Row(strip.dtype)(strip), generate
+    return VectorRow(strip.dtype)(strip), generate
 
 
 @intrinsic

@@ -34,6 +34,7 @@ def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
 
 
 def _widened(builder: Any, vector: Any, cap: float) -> Any:
+    """Integers as float64, with infinity for the cap."""
     doubles = ir.VectorType(ir.DoubleType(), _SIDE)
     if vector.type.element.width < 32:
         vector = builder.zext(vector, ir.VectorType(ir.IntType(32), _SIDE))
@@ -46,8 +47,11 @@ def _widened(builder: Any, vector: Any, cap: float) -> Any:
 def _copy_tile(
     _: Any, source: Any, source_rows: Any, i: Any, target: Any, target_rows: Any, j: Any
 ) -> Any:
+    """`transpose` for the eight source rows from `i` and the eight target rows from `j`."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def pointers(side: int, column: Any) -> list[Any]:
+            """Into eight rows of the array that is argument number `side`."""
             array, rows = (
                 context.make_array(signature.args[at])(context, builder, arguments[at])
                 for at in (side, side + 1)
