@@ -29,6 +29,8 @@ __all__ = list(_scipy_module.__all__)
 
 # Bound now, so that a program may patch scipy's module with these functions.
 _scipy = SimpleNamespace(**{name: getattr(_scipy_module, name) for name in __all__})
+# Every name starts as scipy's own, and five are defined anew below.
+globals().update(vars(_scipy))
 
 # scipy's seconds for settling a vertex, and for one relaxation.
 _VERTEX, _EDGE = 8e-8, 2e-9
@@ -118,12 +120,6 @@ def bellman_ford(
     options = directed, indices, return_predecessors, unweighted
     call = _Call("BF", *options)
     return _answer(csgraph, call, lambda given: _scipy.bellman_ford(given, *options))
-
-
-def __getattr__(name: str) -> Any:
-    if name not in vars(_scipy):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_scipy, name)
 
 
 def _answer(csgraph: Any, call: _Call, original: Callable[[Any], Any]) -> Any:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fwbench.graphs.graph import Graph
 
 Matrix = NDArray[np.float64]
+Floats = NDArray[np.float64]
 Vertices = NDArray[np.uint32]
 Call = Callable[[], Any]
 
@@ -17,13 +18,16 @@ Call = Callable[[], Any]
 Tally = NDArray[np.int64]
 PIVOT, ATTEMPTS, SUCCESSES, USELESS = range(4)
 
+# ``run_pivots(matrix, steps, tally)`` takes that many pivots, in place. Its result is not used.
+RunPivots = Callable[[Matrix, int, Tally | None], Any]
+
 
 class Guarded(NamedTuple):
     """A graph that has passed `negative.guard`, and so is safe to solve in floats as it stands."""
 
     graph: Graph
     # Johnson's potentials, or None if no weight is negative.
-    potentials: NDArray[np.float64] | None
+    potentials: Floats | None
 
 
 class Part(NamedTuple):
@@ -74,8 +78,8 @@ class Algorithm:
 
     prepare: Callable[[Graph, int], Call]
     to_distances: Callable[[Any], Matrix] = np.asarray
-    # The Floyd-Warshall family: ``run_pivots(matrix, steps, tally)`` works in place.
-    run_pivots: Callable[[Matrix, int, Tally | None], None] | None = None
+    # Only the Floyd-Warshall family has this.
+    run_pivots: RunPivots | None = None
     # ``block_solver(guarded, part, threads)``, if given, is what `solve` calls.
     block_solver: Callable[[Guarded, Part, int], BlockSolver] | None = None
 

@@ -4,7 +4,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -105,11 +105,8 @@ def _solve(query: Query, out: Path | None) -> tuple[describe.Summary, "Result | 
     from fwbench.solver.solve import blocks
 
     summary, small = describe.Summary(query), None
-    with ExitStack() as stack:
-        stack.enter_context(_unwinding_when_killed())
-        save = stack.enter_context(export.saving(query, out)) if out else None
-        results = blocks(query, progress=None)
-        stack.callback(results.close)
+    saving = nullcontext() if out is None else export.saving(query, out)
+    with _unwinding_when_killed(), saving as save, closing(blocks(query, None)) as results:
         started = time.perf_counter()
         for block in results:
             summary.add(block, time.perf_counter() - started)

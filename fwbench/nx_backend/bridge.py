@@ -6,11 +6,10 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import fwbench
 from fwbench import first_call
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.nx_backend.worth import LeftToNetworkx
 
 
@@ -84,7 +83,7 @@ class Converted:
             yield result.distances
             del result
 
-    def lengths(self, values: NDArray[np.float64]) -> list[Any]:
+    def lengths(self, values: Floats) -> list[Any]:
         """Distances as the Python numbers that networkx would give."""
         if not self.integral:
             return values.tolist()

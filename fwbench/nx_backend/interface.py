@@ -10,13 +10,8 @@ from typing import Any
 
 from fwbench import first_call
 from fwbench.errors import InputError, TooLargeError
-from fwbench.nx_backend import MODULES
-from fwbench.nx_backend.worth import (
-    LeftToNetworkx,
-    floyd_warshall_seconds,
-    original,
-    search_seconds,
-)
+from fwbench.nx_backend import MODULES, worth
+from fwbench.nx_backend.worth import LeftToNetworkx, original
 
 
 def _convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
@@ -54,8 +49,8 @@ def _longest_time(name: str, given: dict[str, Any]) -> float:
     """networkx's seconds if every search reaches every node."""
     G = given["G"]
     if name.startswith("floyd"):
-        return floyd_warshall_seconds(G, with_numpy=name.endswith("numpy"))
-    return search_seconds(G, _weight(given), len(G) ** 2)
+        return worth.floyd_warshall_seconds(G, with_numpy=name.endswith("numpy"))
+    return worth.search_seconds(G, _weight(given), len(G) ** 2)
 
 
 def _call_ours(module: str, name: str, given: dict[str, Any]) -> Any:

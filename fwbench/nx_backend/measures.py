@@ -7,16 +7,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from fwbench.nx_backend import worth
 from fwbench.nx_backend.bridge import Converted
-from fwbench.nx_backend.worth import (
-    SMALL,
-    LeftToNetworkx,
-    original,
-    require_far_reaching,
-    require_many,
-    search_seconds,
-    stored_edges,
-)
+from fwbench.nx_backend.worth import LeftToNetworkx, original
 
 _NEGATIVE_METHODS = ("bellman-ford", "floyd-warshall", "floyd-warshall-numpy")
 
@@ -25,12 +18,12 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Any = None) -> A
     if sp is not None or v in G or len(G) < 2:
         raise LeftToNetworkx
     nodes, theirs = list(G.nbunch_iter(v)), original("eccentricity")
-    require_many(G, len(nodes), weight)
+    worth.require_many(G, len(nodes), weight)
     # networkx gives up at the first node that does not reach every other, which is often early.
-    if len(G) > SMALL:
+    if len(G) > worth.SMALL:
         theirs(G, nodes[: 8 if G.is_directed() else 1], weight=weight)
-    converted = Converted(G, weight, partial(search_seconds, G, weight, len(nodes) * len(G)))
-    if G.is_directed() and len(G) > SMALL:
+    converted = Converted(G, weight, partial(worth.search_seconds, G, weight, len(nodes) * len(G)))
+    if G.is_directed() and len(G) > worth.SMALL:
         from scipy.sparse.csgraph import connected_components
 
         # The first node reaches all, so exactly those of its strong component do.
@@ -58,7 +51,7 @@ def radius(G: Any, e: Any = None, usebounds: bool = False, weight: Any = None) -
 
 def center(G: Any, e: Any = None, usebounds: bool = False, weight: Any = None) -> Any:
     # networkx finds a tree's centre in linear time.
-    if weight is None and not G.is_directed() and stored_edges(G) == 2 * len(G) - 2:
+    if weight is None and not G.is_directed() and worth.stored_edges(G) == 2 * len(G) - 2:
         raise LeftToNetworkx
     return _nodes_at(min, G, _eccentricities(G, e, usebounds, weight), weight)
 
@@ -91,7 +84,7 @@ def closeness_centrality(
 ) -> Any:
     if u is not None:
         raise LeftToNetworkx
-    converted, n = Converted(G, distance, require_far_reaching(G, list(G), distance)), len(G)
+    converted, n = Converted(G, distance, worth.require_far_reaching(G, list(G), distance)), len(G)
     # Closeness counts the distances towards a node: its column.
     total, others = np.zeros(n), np.full(n, n - 1.0)
     for block in converted.blocks():
@@ -116,12 +109,12 @@ def harmonic_centrality(
         for nodes in (sources, nbunch)
     )
     # networkx searches from the smaller side.
-    require_many(G, min(len(starts), len(ends)), distance)
+    worth.require_many(G, min(len(starts), len(ends)), distance)
     if len(ends) < len(starts):
         backwards = G.reverse(copy=False) if G.is_directed() else G
-        estimate = require_far_reaching(backwards, ends, distance)
+        estimate = worth.require_far_reaching(backwards, ends, distance)
     else:
-        estimate = require_far_reaching(G, starts, distance)
+        estimate = worth.require_far_reaching(G, starts, distance)
     total = np.zeros(len(ends))
     for block in Converted(G, distance, estimate).blocks(starts, ends):
         np.putmask(block, block == 0, np.inf)
@@ -152,6 +145,8 @@ def _connected(G: Any) -> bool:
 
 
 def _total_distance(G: Any, weight: Any, negative: bool = False) -> float:
-    converted = Converted(G, weight, partial(search_seconds, G, weight, len(G) ** 2), negative)
+    converted = Converted(
+        G, weight, partial(worth.search_seconds, G, weight, len(G) ** 2), negative
+    )
     sums = np.concatenate([block.sum(axis=1) for block in converted.blocks()])
     return sum(map(int, sums.tolist())) if converted.integral else float(sums.sum())

@@ -12,15 +12,9 @@ import numpy as np
 
 from fwbench import first_call
 from fwbench.errors import InputError
+from fwbench.nx_backend import worth
 from fwbench.nx_backend.bridge import Converted
-from fwbench.nx_backend.worth import (
-    SMALL,
-    LeftToNetworkx,
-    original,
-    require_far_reaching,
-    search_seconds,
-    stored_edges,
-)
+from fwbench.nx_backend.worth import LeftToNetworkx, original
 from fwbench.runtime.signals import signals_held
 
 PerSource = Iterator[tuple[Any, Any]]
@@ -30,49 +24,41 @@ Solve = Callable[[Converted, list[Any]], Iterator[Any]]
 
 
 def all_pairs_shortest_path_length(G: Any, cutoff: Any = None) -> PerSource:
-    # Making the dicts is most of a shallow breadth-trial_rows search, and we must make them too.
-    if len(G) > SMALL and cutoff is not None and _cutoff_value(cutoff) < 4:
+    # Making the dicts is most of a shallow breadth-first search, and we must make them too.
+    if len(G) > worth.SMALL and cutoff is not None and _cutoff_value(cutoff) < 4:
         raise LeftToNetworkx
-    search = partial(original("single_source_shortest_path_length"), G, cutoff=cutoff)
     # networkx finishes the level in which the cutoff falls.
-    return _per_source(
-        G, search, partial(_lengths, cutoff=float(np.ceil(_cutoff_value(cutoff)))), None
-    )
+    solve = partial(_lengths, cutoff=float(np.ceil(_cutoff_value(cutoff))))
+    return _per_source(G, solve, "single_source_shortest_path_length", cutoff=cutoff)
 
 
 def all_pairs_shortest_path(G: Any, cutoff: Any = None) -> PerSource:
-    search = partial(original("single_source_shortest_path"), G, cutoff=cutoff)
-    return _per_source(
-        G, search, partial(_paths, cutoff=float(np.ceil(_cutoff_value(cutoff)))), None
-    )
+    solve = partial(_paths, cutoff=float(np.ceil(_cutoff_value(cutoff))))
+    return _per_source(G, solve, "single_source_shortest_path", cutoff=cutoff)
 
 
 def all_pairs_dijkstra_path_length(G: Any, cutoff: Any = None, weight: Any = "weight") -> PerSource:
-    search = partial(
-        original("single_source_dijkstra_path_length"), G, cutoff=cutoff, weight=weight
-    )
-    return _per_source(G, search, partial(_lengths, cutoff=_cutoff_value(cutoff)), weight)
+    solve = partial(_lengths, cutoff=_cutoff_value(cutoff))
+    return _per_source(G, solve, "single_source_dijkstra_path_length", cutoff=cutoff, weight=weight)
 
 
 def all_pairs_dijkstra_path(G: Any, cutoff: Any = None, weight: Any = "weight") -> PerSource:
-    search = partial(original("single_source_dijkstra_path"), G, cutoff=cutoff, weight=weight)
-    return _per_source(G, search, partial(_paths, cutoff=_cutoff_value(cutoff)), weight)
+    solve = partial(_paths, cutoff=_cutoff_value(cutoff))
+    return _per_source(G, solve, "single_source_dijkstra_path", cutoff=cutoff, weight=weight)
 
 
 def all_pairs_dijkstra(G: Any, cutoff: Any = None, weight: Any = "weight") -> PerSource:
-    search = partial(original("single_source_dijkstra"), G, cutoff=cutoff, weight=weight)
-    return _per_source(
-        G, search, partial(_paths, cutoff=_cutoff_value(cutoff), with_lengths=True), weight
-    )
+    solve = partial(_paths, cutoff=_cutoff_value(cutoff), with_lengths=True)
+    return _per_source(G, solve, "single_source_dijkstra", cutoff=cutoff, weight=weight)
 
 
 def all_pairs_bellman_ford_path_length(G: Any, weight: Any = "weight") -> PerSource:
-    search = partial(original("single_source_bellman_ford_path_length"), G, weight=weight)
-    return _per_source(G, search, partial(_lengths, cutoff=np.inf), weight, negative=True)
+    solve = partial(_lengths, cutoff=np.inf)
+    return _per_source(G, solve, "single_source_bellman_ford_path_length", weight=weight)
 
 
 def johnson(G: Any, weight: Any = "weight") -> Any:
-    estimate = require_far_reaching(G, list(G), weight)
+    estimate = worth.require_far_reaching(G, list(G), weight)
     converted = Converted(G, weight, estimate, negative=True)
     if converted.weights.min(initial=0) < 0:
         h = _potentials(converted)
@@ -99,15 +85,15 @@ def _cutoff_value(cutoff: Any) -> float:
     return np.inf if cutoff is None else float(cutoff)
 
 
-def _per_source(
-    G: Any, search: Callable[[Any], Any], solve: Solve, weight: Any, negative: bool = False
-) -> PerSource:
-    """Each source with its row, by `solve` where that pays, and else by networkx's `search`.
+def _per_source(G: Any, solve: Solve, name: str, **options: Any) -> PerSource:
+    """Each source with its row, by `solve` where that pays, and else by networkx's function `name`.
 
     networkx gives the first rows, as a caller may want no more. They show whether the rest pays.
     """
+    search, weight = partial(original(name), G, **options), options.get("weight")
+    negative = name == "single_source_bellman_ford_path_length"
     n, waiting, reached = len(G), iter(G), 0
-    trial_rows = 0 if n <= SMALL else 16 + min(n // 24, 160)
+    trial_rows = 0 if n <= worth.SMALL else 16 + min(n // 24, 160)
     for source in islice(waiting, trial_rows):
         row = search(source)
         reached += len(row[0] if isinstance(row, tuple) else row)
@@ -116,9 +102,10 @@ def _per_source(
     # A row of ours costs as much as networkx's with 30 nodes, or with a sixteenth of them all.
     reaches_far = reached >= trial_rows * (30 + n // 16)
     # networkx's breadth-first search of a dense graph ends almost at once.
-    if rest and reaches_far and (n <= SMALL or weight is not None or 8 * stored_edges(G) < n * n):
+    may_be_quick = trial_rows > 0 and weight is None
+    if rest and reaches_far and not (may_be_quick and 8 * worth.stored_edges(G) >= n * n):
         mean_reached = reached / trial_rows if trial_rows else n
-        estimate = partial(search_seconds, G, weight, len(rest) * mean_reached)
+        estimate = partial(worth.search_seconds, G, weight, len(rest) * mean_reached)
         with suppress(LeftToNetworkx, InputError, first_call.Postponed):
             for row in solve(Converted(G, weight, estimate, negative), rest):
                 yield rest[done], row or search(rest[done])

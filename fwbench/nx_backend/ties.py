@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, kernel
 
@@ -21,7 +21,7 @@ def search(
     unit: bool,
     source: int,
     cutoff: float,
-    distance: NDArray[np.float64],
+    distance: Floats,
     settled: NDArray[np.int64],
     parent: NDArray[np.int64],
 ) -> int:

@@ -1,8 +1,9 @@
 """Long work returns to Python in slices, where Ctrl-C is seen and progress is reported."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 # Scalar steps in a slice: about a tenth of a second.
 STEPS_PER_SLICE = 100_000_000
@@ -14,14 +15,13 @@ listener: ContextVar[Listener | None] = ContextVar("progress", default=None)
 _before_compiling: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("compiling", default=())
 
 
-@contextmanager
-def on_compile(notify: Callable[[], None]) -> Iterator[None]:
+def reporting_to(notify: Listener) -> AbstractContextManager[None]:
+    return _setting(listener, notify)
+
+
+def on_compile(notify: Callable[[], None]) -> AbstractContextManager[None]:
     """Call `notify` whenever a kernel is missing from the cache and is about to be compiled."""
-    token = _before_compiling.set((*_before_compiling.get(), notify))
-    try:
-        yield
-    finally:
-        _before_compiling.reset(token)
+    return _setting(_before_compiling, (*_before_compiling.get(), notify))
 
 
 def announce_compilation() -> None:
@@ -41,3 +41,12 @@ def slices(stage: str, count: int, steps_each: int) -> Iterator[tuple[int, int]]
     for start in range(0, count, size):
         report(stage, start / count)
         yield start, min(start + size, count)
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.errors import InputError
 from fwbench.runtime.compiled import inlined, kernel
 from fwbench.solver.query import Query
@@ -50,7 +50,7 @@ def _does_not_fit(value: float, longest: float, low: float, high: float, integra
 
 @kernel
 def _store(
-    values: NDArray[np.float64],
+    values: Floats,
     longest: float,
     low: float,
     high: float,

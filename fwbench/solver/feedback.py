@@ -7,8 +7,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from functools import cache
 from typing import Any
 
-from fwbench.runtime import progress
-from fwbench.runtime.progress import Listener
+from fwbench.runtime.progress import Listener, listener, on_compile, reporting_to
 
 _QUIET_SECONDS = 1.0
 
@@ -40,28 +39,19 @@ def progress_bar() -> Iterator[Listener]:
 
 
 @contextmanager
-def feedback_to(listener: Listener) -> Iterator[None]:
+def feedback_to(notify: Listener) -> Iterator[None]:
     """Announce any compilation, and report progress."""
-    with progress.on_compile(announce_compiling), _reporting_to(listener):
+    with on_compile(announce_compiling), reporting_to(notify):
         yield
 
 
 def progress_within(start: int, stop: int, total: int) -> AbstractContextManager[None]:
     """While one block of several is solved, progress is the share of the rows that are done."""
-    notify = progress.listener.get()
+    notify = listener.get()
     if notify is None or stop - start == total:
         return nullcontext()
     notify("rows", start / total)
-    return _reporting_to(lambda *_: notify("rows", start / total))
-
-
-@contextmanager
-def _reporting_to(listener: Listener) -> Iterator[None]:
-    token = progress.listener.set(listener)
-    try:
-        yield
-    finally:
-        progress.listener.reset(token)
+    return reporting_to(lambda *_: notify("rows", start / total))
 
 
 def _new_bar() -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix, Vertices
+from fwbench.algorithms.algorithm import Matrix
 from fwbench.errors import InputError
 from fwbench.graphs.graph import Graph
 from fwbench.graphs.labels import LabelIndex
@@ -42,6 +42,8 @@ class Result:
     ) -> None:
         self.graph, self.distances, self.method = graph, distances, method
         self._query = _query or Query(graph, method)
+        # For "sources" and "targets": where each vertex stands among them, once that is needed.
+        self._places: dict[str, dict[int, int]] = {}
         self._last_tree: tuple[int, NDArray[np.int32], NDArray[np.bool_]] | None = None
 
     def __repr__(self) -> str:
@@ -66,8 +68,8 @@ class Result:
 
     def distance(self, u: Hashable, v: Hashable) -> float:
         """The distance from a source to a target, by their labels, or ``inf``."""
-        row = self._place(u, "sources", self._rows)
-        column = self._place(v, "targets", self._columns)
+        row = self._place(u, "sources")
+        column = self._place(v, "targets")
         entry = self.distances[row, column]
         return np.inf if entry == self.no_path else float(entry)
 
@@ -76,7 +78,7 @@ class Result:
 
         Raises `InputError`, a ValueError, if a label is unknown or there is no path.
         """
-        row, steps = self._place(u, "sources", self._rows), [self._index.row(v)]
+        row, steps = self._place(u, "sources"), [self._index.row(v)]
         last = self._last_tree
         if last is None or last[0] != row:
             # Another thread may replace the attribute, so this call keeps its own reference.
@@ -116,20 +118,16 @@ class Result:
     def _index(self) -> LabelIndex:
         return LabelIndex(self.graph.labels)
 
-    @cached_property
-    def _rows(self) -> dict[int, int] | None:
-        return _places(self._query.part.sources)
-
-    @cached_property
-    def _columns(self) -> dict[int, int] | None:
-        return _places(self._query.part.targets)
-
-    def _place(self, label: Hashable, role: str, places: dict[int, int] | None) -> int:
-        """A label's row or column. Without `places`, every vertex has its own."""
-        vertex = self._index.row(label)
-        if places is not None and vertex not in places:
+    def _place(self, label: Hashable, role: str) -> int:
+        """A label's row among the "sources", or its column among the "targets"."""
+        vertex, chosen = self._index.row(label), getattr(self._query.part, role)
+        if chosen is None:
+            return vertex
+        if role not in self._places:
+            self._places[role] = {v: place for place, v in enumerate(chosen.tolist())}
+        if vertex not in self._places[role]:
             raise InputError(f"{label!r} is not among this result's {role}")
-        return vertex if places is None else places[vertex]
+        return self._places[role][vertex]
 
     def _tree(self, row: int) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
         """One source's predecessors, and which vertices it has a path to."""
@@ -152,8 +150,3 @@ class Result:
         row, column = np.nonzero(near[:, targets])
         reached[row, targets[column]] = self.distances[rows][row, column] != self.no_path
         return reached
-
-
-def _places(vertices: Vertices | None) -> dict[int, int] | None:
-    """Where each vertex stands among `vertices`."""
-    return None if vertices is None else {v: at for at, v in enumerate(vertices.tolist())}

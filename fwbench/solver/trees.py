@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix, Part, Vertices
+from fwbench.algorithms.algorithm import Floats, Matrix, Part, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE
@@ -58,7 +58,7 @@ def _tree(
     barred: NDArray[np.bool_],
     rounding: float,
     source: int,
-    distance: NDArray[np.float64],
+    distance: Floats,
     wanted: NDArray[np.bool_],
     before: NDArray[np.int32],
 ) -> None:

@@ -13,7 +13,7 @@ from fwbench import Graph
 from fwbench.algorithms.registry import METHODS
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.algorithms.routines.negative import TOLERANCE, guard
-from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.reweighting import reduced_weights, restored
 from tests.support import EVERY_METHOD, INF, oracle
 
 SIGNED = [case for case in EVERY_METHOD if METHODS[case.values[0]].negative_weights]
@@ -188,5 +188,4 @@ def test_a_block_is_restored_from_reduced_weights():
     sources, targets = np.array([3, 0, 3], np.uint32), np.array([2, 3], np.uint32)
     chosen = np.ix_(sources, targets)
     block = oracle(4, zip(graph.sources, graph.indices, reduced, strict=True))[chosen]
-    restore_block(block, h, sources, targets)
-    assert block.tolist() == oracle(4, edges)[chosen].tolist()
+    assert restored(block, h, sources, targets).tolist() == oracle(4, edges)[chosen].tolist()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Vertices
+from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.algorithms.routines.heap import Heap, empty_heap, extract_min, sift_up
 from fwbench.runtime.compiled import borrowing, inlined
@@ -21,7 +21,7 @@ VERTEX_STEPS = 12
 class Search(NamedTuple):
     """Working memory, for one search after another."""
 
-    distance: NDArray[np.float64]  # finite for the settled vertices only
+    distance: Floats  # finite for the settled vertices only
     settled: Vertices  # in order of distance
     hops: NDArray[np.uint32]
     heap: Heap

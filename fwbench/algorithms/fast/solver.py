@@ -8,40 +8,29 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import (
     Algorithm,
     BlockSolver,
     Call,
+    Floats,
     Guarded,
     Matrix,
     Part,
     Vertices,
 )
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
-from fwbench.algorithms.fast.direct.bit_parallel import UNREACHED, depth_and_reach, fill_by_bits
-from fwbench.algorithms.fast.direct.searches import (
-    fill_by_searches,
-    has_unit_weights,
-    steps_per_search,
-)
-from fwbench.algorithms.fast.direct.small import solve_small
+from fwbench.algorithms.fast.direct import bit_parallel, searches, small
 from fwbench.algorithms.fast.execution.executor import Executor
 from fwbench.algorithms.fast.execution.paging import while_paging_in
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
-from fwbench.algorithms.fast.planning.costs import (
-    SEARCH_STEP,
-    by_bits,
-    least_by_plan,
-    search_step,
-)
+from fwbench.algorithms.fast.planning import costs
 from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast
 from fwbench.algorithms.fast.planning.pruning import pruned
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.algorithms.routines.negative import guard
-from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.reweighting import reduced_weights, restored
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 
@@ -59,7 +48,7 @@ def block_solver(
     n = guarded.graph.n
     # For only a few sources, searches are quicker still.
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
-        return partial(_slice, solve_small(guarded.graph), part)
+        return partial(_slice, small.solve(guarded.graph), part)
     return _Solver(guarded, part, threads, ideas).solve_block
 
 
@@ -90,7 +79,7 @@ class _Weights:
     def restored(self, block: Matrix, sources: Vertices, targets: Vertices) -> Matrix:
         """The block, changed in place into distances under the graph's own weights."""
         if self._reweighted_by is not None:
-            restore_block(block, self._reweighted_by, sources, targets)
+            restored(block, self._reweighted_by, sources, targets)
         return block
 
 
@@ -126,23 +115,23 @@ class _Solver:
         return self._weights.restored(block, sources, targets)
 
     def _choose(
-        self, edges: Adjacency, h: NDArray[np.float64] | None, part: Part, first_block: Matrix
+        self, edges: Adjacency, h: Floats | None, part: Part, first_block: Matrix
     ) -> _Route:
         """A route that needs no plan, unless a plan promises to be quicker."""
         threads, ideas, n = self._threads, self._ideas, edges.n
-        least = least_by_plan(n, len(edges.ends), *part.shape(n), threads)
+        least = costs.least_by_plan(n, len(edges.ends), *part.shape(n), threads)
         route: _Route | None = None
         cost, reach = np.inf, 0
         if ideas.bit_parallel and part.sources is None and _suits_bits(edges):
-            depth, reach = depth_and_reach(edges)
-            if 2 * depth < UNREACHED:
-                cost = by_bits(n, len(edges.ends), part.shape(n)[1], depth, threads)
+            depth, reach = bit_parallel.depth_and_reach(edges)
+            if 2 * depth < bit_parallel.UNREACHED:
+                cost = costs.by_bits(n, len(edges.ends), part.shape(n)[1], depth, threads)
                 route = partial(self._fill_by_bits, edges, part)
         # Searches that reach this far cannot beat the bits, so they need no trial.
         if h is None and not (cost <= least and 8 * reach > n):
-            by_searches, searches = self._by_searches(edges, part, least)
+            by_searches, search_route = self._by_searches(edges, part, least)
             if by_searches < cost:
-                cost, route = by_searches, searches
+                cost, route = by_searches, search_route
         if route and cost <= least:
             return route
 
@@ -160,32 +149,32 @@ class _Solver:
         sources, _ = part.vertices(edges.n)
         steps = float(len(edges.ends) + VERTEX_STEPS * edges.n)
         per_thread = len(sources) / self._threads
-        if per_thread * steps * search_step(steps) > to_beat:
+        if per_thread * steps * costs.search_step(steps) > to_beat:
             affordable = to_beat / per_thread
-            most = affordable / search_step(affordable / SEARCH_STEP)
+            most = affordable / costs.search_step(affordable / costs.SEARCH_STEP)
             # A cutoff or few targets shorten searches but not strips, so sampling may go further.
             if part.targets is not None or part.cutoff < np.inf:
                 most *= 8
-            steps = min(steps, steps_per_search(edges, sources, part, most))
-        route = partial(fill_by_searches, edges, part.cutoff, self._threads, steps)
-        return per_thread * steps * search_step(steps), route
+            steps = min(steps, searches.steps_per_search(edges, sources, part, most))
+        route = partial(searches.fill, edges, part.cutoff, self._threads, steps)
+        return per_thread * steps * costs.search_step(steps), route
 
     def _fill_by_bits(
         self, edges: Adjacency, part: Part, block: Matrix, sources: Vertices, targets: Vertices
     ) -> None:
         """The bit-parallel route, or another if a path turns out to be too long for it."""
-        if not fill_by_bits(edges, self._threads, block, targets):
+        if not bit_parallel.fill(edges, self._threads, block, targets):
             self._ideas = self._ideas._replace(bit_parallel=False)
             self._choose(edges, None, part, block)(block, sources, targets)
 
 
 def _suits_bits(edges: Adjacency) -> bool:
     """With no more edges than vertices, searches or elimination have next to nothing to do."""
-    return len(edges.ends) > edges.n and has_unit_weights(edges)
+    return len(edges.ends) > edges.n and searches.has_unit_weights(edges)
 
 
 @kernel
-def _all_small_integers(weights: NDArray[np.float64]) -> bool:
+def _all_small_integers(weights: Floats) -> bool:
     others = 0
     for edge in range(len(weights)):
         others += (weights[edge] != np.floor(weights[edge])) | (abs(weights[edge]) >= 2.0**31)

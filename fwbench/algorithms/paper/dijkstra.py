@@ -8,10 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
-from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
+from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.routines.adjacency import Adjacency, adjacency_algorithm
 from fwbench.algorithms.routines.heap import empty_heap, extract_min, put, sift_up
-from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import slices
 
@@ -58,9 +57,5 @@ def all_sources(edges: Adjacency, lazy: bool) -> Matrix:
     return distances
 
 
-def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
-    return partial(all_sources, out_edges(graph), lazy)
-
-
-TEXTBOOK = Algorithm(partial(_prepare, lazy=False))
-LAZY = Algorithm(partial(_prepare, lazy=True))
+TEXTBOOK = adjacency_algorithm(partial(all_sources, lazy=False))
+LAZY = adjacency_algorithm(partial(all_sources, lazy=True))

@@ -102,9 +102,5 @@ def final_lists(
     return in_, out
 
 
-def _run_pivots(matrix: Matrix, steps: int, tally: Tally | None, *, ordered: bool) -> None:
-    final_lists(matrix, steps, tally, ordered)
-
-
-ORDERED = fw_variant(partial(_run_pivots, ordered=True))
-UNORDERED = fw_variant(partial(_run_pivots, ordered=False))
+ORDERED = fw_variant(partial(final_lists, ordered=True))
+UNORDERED = fw_variant(partial(final_lists, ordered=False))

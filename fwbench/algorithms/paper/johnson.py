@@ -7,19 +7,17 @@ lazy form stops at the first pass that changes nothing, and uses the lazy Dijkst
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.algorithms.paper.dijkstra import all_sources
-from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
-from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
-from fwbench.graphs.graph import Graph
+from fwbench.algorithms.routines.adjacency import Adjacency, adjacency_algorithm
+from fwbench.algorithms.routines.reweighting import reduced_weights, restored
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import slices
 
 
 @kernel
-def _bellman_ford(edges: Adjacency, h: NDArray[np.float64], passes: int, lazy: bool) -> bool:
+def _bellman_ford(edges: Adjacency, h: Floats, passes: int, lazy: bool) -> bool:
     """Relax every edge `passes` times, and say whether the last pass changed anything."""
     first, ends, weights = edges
     changed = False
@@ -45,13 +43,8 @@ def _johnson(edges: Adjacency, lazy: bool) -> Matrix:
         if lazy and not changed:
             break
     distances = all_sources(edges.with_weights(reduced_weights(edges, h)), lazy)
-    restore_block(distances, h)
-    return distances
+    return restored(distances, h)
 
 
-def _prepare(graph: Graph, threads: int, *, lazy: bool) -> Call:
-    return partial(_johnson, out_edges(graph), lazy)
-
-
-TEXTBOOK = Algorithm(partial(_prepare, lazy=False))
-LAZY = Algorithm(partial(_prepare, lazy=True))
+TEXTBOOK = adjacency_algorithm(partial(_johnson, lazy=False))
+LAZY = adjacency_algorithm(partial(_johnson, lazy=True))

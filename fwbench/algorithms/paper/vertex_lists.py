@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Vertices
 from fwbench.runtime.compiled import inlined, kernel
 
 
 class VertexLists(NamedTuple):
     """List v is ``pool[start[v] : start[v] + size[v]]``. ``start[N]`` is the first free place."""
 
-    pool: NDArray[np.uint32]
+    pool: Vertices
     start: NDArray[np.int64]
     size: NDArray[np.int64]
     room: NDArray[np.int64]
@@ -43,7 +44,7 @@ def append(lists: VertexLists, v: int, member: int) -> None:
 
 
 @kernel
-def reserve(lists: VertexLists, owners: NDArray[np.uint32], extra: int) -> VertexLists:
+def reserve(lists: VertexLists, owners: Vertices, extra: int) -> VertexLists:
     """Make room for `extra` more members in each owner's list."""
     pool, start, size, room = lists
     n = len(size)
@@ -66,8 +67,6 @@ def reserve(lists: VertexLists, owners: NDArray[np.uint32], extra: int) -> Verte
 
 
 @inlined
-def _copy(
-    source: NDArray[np.uint32], begin: int, target: NDArray[np.uint32], to: int, count: int
-) -> None:
+def _copy(source: Vertices, begin: int, target: Vertices, to: int, count: int) -> None:
     for offset in range(count):
         target[np.uint64(to + offset)] = source[np.uint64(begin + offset)]

@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.algorithms.routines.negative import guard
-from fwbench.algorithms.routines.reweighting import reduced_weights, restore_block
+from fwbench.algorithms.routines.reweighting import reduced_weights, restored
 from fwbench.graphs.graph import Graph, amended
 
 
@@ -24,13 +24,7 @@ def _prepare_johnson(graph: Graph, threads: int) -> Call:
     # Where scipy's own reweighting rounds, it can report a negative cycle that is none, or hang.
     reduced = amended(graph, weights=reduced_weights(out_edges(graph), h))
     solve = _prepare(csgraph.johnson, reduced, threads)
-
-    def call() -> Matrix:
-        distances: Matrix = solve()
-        restore_block(distances, h)
-        return distances
-
-    return call
+    return lambda: restored(solve(), h)
 
 
 FW = Algorithm(partial(_prepare, csgraph.floyd_warshall))

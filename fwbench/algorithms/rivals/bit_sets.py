@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
+from numba import config, types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from fwbench.runtime.compiled import inlined, kernel
@@ -42,22 +42,16 @@ def listed(sets: BitSets, v: int, room: NDArray[np.uint32]) -> NDArray[np.uint32
     return room[:count]
 
 
-def _lowest_bit(word: Any) -> int:
-    """The place of the lowest set bit. This Python runs only where compiling is turned off."""
-    return (int(word) & -int(word)).bit_length() - 1
-
-
-@overload(_lowest_bit)
-def _compiled_lowest_bit(word: Any) -> Any:
-    def lowest_bit(word: Any) -> Any:
-        return _trailing_zeros(word)
-
-    return lowest_bit
-
-
 @intrinsic
 def _trailing_zeros(_: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(0))
 
     return types.int64(types.uint64), generate
+
+
+def _trailing_zeros_in_python(word: Any) -> int:
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+_lowest_bit: Any = _trailing_zeros_in_python if config.DISABLE_JIT else _trailing_zeros

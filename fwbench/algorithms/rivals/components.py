@@ -8,22 +8,20 @@ component makes that test for itself, which passes over all those edges and more
 row of the result at a time.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Algorithm, Call, Matrix, Vertices
+from fwbench.algorithms.algorithm import Floats, Matrix, Vertices
 from fwbench.algorithms.rivals import tree
 from fwbench.algorithms.rivals.tree import initial_paths, pivot_slice
 from fwbench.algorithms.routines.adjacency import (
     Adjacency,
+    adjacency_algorithm,
     counting_sort,
-    out_edges,
     strong_components,
 )
-from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE, report, slices
 
@@ -44,7 +42,7 @@ class _Components(NamedTuple):
     first_exit: NDArray[np.int64]
     exit_tails: Vertices
     exit_heads: Vertices
-    exit_weights: NDArray[np.float64]
+    exit_weights: Floats
     # What each component reaches, itself included. A list that is cut short has a count of N.
     first_reached: NDArray[np.int64]
     reached_count: NDArray[np.int64]
@@ -203,8 +201,4 @@ def _solve(edges: Adjacency) -> Matrix:
     return D
 
 
-def _prepare(graph: Graph, threads: int) -> Call:
-    return partial(_solve, out_edges(graph))
-
-
-COMPONENTS = Algorithm(_prepare)
+COMPONENTS = adjacency_algorithm(_solve)

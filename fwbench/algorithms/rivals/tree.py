@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally, Vertices
+from fwbench.algorithms.algorithm import PIVOT, Floats, Matrix, Tally, Vertices
 from fwbench.algorithms.rivals.bit_sets import BitSets, add, empty_sets, listed
 from fwbench.algorithms.routines.fw_family import (
     ATTEMPTS_PER_SLICE,
@@ -39,7 +39,7 @@ class _Walk(NamedTuple):
     """A pivot's tree without its root, in preorder."""
 
     vertex: Vertices
-    from_k: NDArray[np.float64]
+    from_k: Floats
     last_hop: Vertices
     # The first place after the vertex's subtree.
     skip_to: Vertices
@@ -60,7 +60,7 @@ def initial_paths(A: Matrix, zeros: NDArray[Any]) -> Paths:
 
 @borrowing
 def _list_tree(
-    from_k: NDArray[np.float64],
+    from_k: Floats,
     hops: NDArray[Any],
     k: int,
     reached: Vertices,

@@ -1,10 +1,13 @@
 """Adjacency arrays in the form that kernels take."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Algorithm, Floats, Matrix, Vertices
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 
@@ -17,7 +20,7 @@ class Adjacency(NamedTuple):
     """
 
     first: NDArray[np.uint64]
-    ends: NDArray[np.uint32]
+    ends: Vertices
     weights: NDArray[Any]
 
     @property
@@ -45,6 +48,11 @@ def out_edges(graph: Graph) -> Adjacency:
     return adjacency(graph.indptr, graph.indices, graph.weights)
 
 
+def adjacency_algorithm(solve: Callable[[Adjacency], Matrix]) -> Algorithm:
+    """The `Algorithm` for a function of a graph's out-edges."""
+    return Algorithm(lambda graph, threads: partial(solve, out_edges(graph)))
+
+
 def component_sizes(edges: Adjacency) -> NDArray[np.int64]:
     """For each edge, the vertices of its strongly connected component: 0 if it is on no cycle."""
     component = strong_components(edges)
@@ -61,7 +69,7 @@ def _read_only(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
 
 @kernel
 def counting_sort(
-    n: int, owners: NDArray[np.uint32], ends: NDArray[np.uint32], weights: NDArray[np.float64]
+    n: int, owners: Vertices, ends: Vertices, weights: Floats
 ) -> tuple[NDArray[Any], ...]:
     """An edge list as adjacency arrays, with one run for each owner."""
     first = np.zeros(n + 2, np.int64)

@@ -1,7 +1,5 @@
 """What the Floyd-Warshall variants share: their input, counters and pivot order."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +10,7 @@ from fwbench.algorithms.algorithm import (
     Algorithm,
     Call,
     Matrix,
+    RunPivots,
     Tally,
 )
 from fwbench.graphs.graph import Graph
@@ -22,7 +21,7 @@ from fwbench.runtime.progress import STEPS_PER_SLICE
 ATTEMPTS_PER_SLICE = STEPS_PER_SLICE // 4
 
 
-def fw_variant(run_pivots: Callable[[Matrix, int, Tally | None], None]) -> Algorithm:
+def fw_variant(run_pivots: RunPivots) -> Algorithm:
     """The `Algorithm` for a function that closes a weight matrix in place."""
 
     def prepare(graph: Graph, threads: int) -> Call:

@@ -14,9 +14,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fwbench.algorithms.algorithm import Guarded, Matrix
+from fwbench.algorithms.algorithm import Floats, Guarded, Matrix
 from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, out_edges
-from fwbench.algorithms.routines.potentials import Floats, edges_along, potentials_or_cycle
+from fwbench.algorithms.routines.potentials import edges_along, potentials_or_cycle
 from fwbench.errors import InputError, NegativeCycleError
 from fwbench.graphs.graph import Graph, amended
 from fwbench.runtime.compiled import kernel

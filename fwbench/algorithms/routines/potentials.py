@@ -10,11 +10,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, topological_order
 from fwbench.runtime.compiled import inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE
-
-Floats = NDArray[np.float64]
 
 _SETTLED, _UNFINISHED = -1, -2
 
@@ -68,7 +67,7 @@ def _precise_enough(edges: Adjacency, slack: Floats, depth: float) -> bool:
     return not component_sizes(edges)[tiny].any()
 
 
-def _in_integers(edges: Adjacency, slack: Floats, order: NDArray[np.uint32]) -> Floats | list[int]:
+def _in_integers(edges: Adjacency, slack: Floats, order: Vertices) -> Floats | list[int]:
     """`_bellman_ford` without rounding, and about a hundred times slower."""
     ratios = [x.as_integer_ratio() for x in np.append(edges.weights, slack).tolist()]
     unit = max(denominator for _, denominator in ratios)
@@ -99,10 +98,10 @@ def _two_sum(a: float, b: float) -> tuple[float, float]:
 @kernel
 def _bellman_ford(
     edges: Adjacency,
-    slack: NDArray[np.float64],
-    order: NDArray[np.uint32],
-    h: NDArray[np.float64],
-    h_error: NDArray[np.float64],
+    slack: Floats,
+    order: Vertices,
+    h: Floats,
+    h_error: Floats,
     parent: NDArray[np.int64],
     pending: NDArray[np.bool_],
 ) -> int:

@@ -5,16 +5,15 @@ It is exact if the weights are integers, and neither a weight nor a distance exc
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import slices
 
 
 @kernel
-def reduced_weights(edges: Adjacency, h: NDArray[np.float64]) -> NDArray[np.float64]:
+def reduced_weights(edges: Adjacency, h: Floats) -> Floats:
     """``w + h[u] - h[v]`` for each edge, with what rounding left below zero set to zero."""
     first, ends, weights = edges
     reduced = np.empty(len(weights))
@@ -25,22 +24,18 @@ def reduced_weights(edges: Adjacency, h: NDArray[np.float64]) -> NDArray[np.floa
 
 
 @kernel
-def _restore(
-    block: Matrix, at_sources: NDArray[np.float64], at_targets: NDArray[np.float64]
-) -> None:
+def _restore(block: Matrix, at_sources: Floats, at_targets: Floats) -> None:
     for i in range(len(at_sources)):
         row, at_source = block[i], at_sources[i]
         for j in range(len(at_targets)):
             row[j] += at_targets[j] - at_source
 
 
-def restore_block(
-    block: Matrix,
-    h: NDArray[np.float64],
-    sources: NDArray[np.uint32] | None = None,
-    targets: NDArray[np.uint32] | None = None,
-) -> None:
-    """Turn distances under reduced weights into true ones, in place. None is every vertex."""
+def restored(
+    block: Matrix, h: Floats, sources: Vertices | None = None, targets: Vertices | None = None
+) -> Matrix:
+    """`block`, turned in place from reduced distances into true ones. None is every vertex."""
     at_sources, at_targets = (h if chosen is None else h[chosen] for chosen in (sources, targets))
     for start, stop in slices("restoring weights", len(at_sources), len(at_targets)):
         _restore(block[start:stop], at_sources[start:stop], at_targets)
+    return block

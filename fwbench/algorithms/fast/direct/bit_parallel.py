@@ -24,7 +24,7 @@ TARGETS_AT_ONCE = 64 * SET_WORDS
 UNREACHED = 255
 
 
-def fill_by_bits(edges: Adjacency, threads: int, distances: Matrix, targets: Vertices) -> bool:
+def fill(edges: Adjacency, threads: int, distances: Matrix, targets: Vertices) -> bool:
     """A row for every vertex, in order. Returns False, unfinished, if a path is too long."""
     n = edges.n
     memory: dict[int, Any] = defaultdict(

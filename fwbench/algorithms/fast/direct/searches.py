@@ -3,9 +3,8 @@
 from collections import defaultdict
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix, Part, Vertices
+from fwbench.algorithms.algorithm import Floats, Matrix, Part, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
@@ -32,7 +31,7 @@ def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: floa
     return steps / len(sample) if steps < most * len(sample) else np.inf
 
 
-def fill_by_searches(
+def fill(
     edges: Adjacency,
     cutoff: float,
     threads: int,
@@ -76,7 +75,7 @@ def _search_for(n: int, targets: Vertices | None) -> tuple[Search, int]:
 
 
 @borrowing
-def _all_ones(weights: NDArray[np.float64]) -> bool:
+def _all_ones(weights: Floats) -> bool:
     others = 0
     for edge in range(len(weights)):
         others += weights[edge] != 1

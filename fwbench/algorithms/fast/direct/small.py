@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, ROW_BYTES
 from fwbench.algorithms.fast.vectors.rows import infinite_row, load, relax, store
 from fwbench.graphs.graph import Graph
@@ -12,7 +12,7 @@ from fwbench.runtime.compiled import kernel
 _LANES = FLOAT64.lanes
 
 
-def solve_small(graph: Graph) -> Matrix:
+def solve(graph: Graph) -> Matrix:
     distances = np.empty((graph.n, graph.n))
     _floyd_warshall(graph.indptr, graph.indices, graph.weights, distances)
     return distances
@@ -20,7 +20,7 @@ def solve_small(graph: Graph) -> Matrix:
 
 @kernel
 def _floyd_warshall(
-    first: NDArray[np.int64], heads: NDArray[np.int32], weights: NDArray[np.float64], out: Matrix
+    first: NDArray[np.int64], heads: NDArray[np.int32], weights: Floats, out: Matrix
 ) -> None:
     n, per_vertex = len(out), -(-len(out) // _LANES)
     memory = np.empty((n * per_vertex + 1) * _LANES)

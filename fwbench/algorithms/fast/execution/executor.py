@@ -1,4 +1,4 @@
-"""Carrying out a plan: strips of sources, each solved on its in_strip and written to the result."""
+"""Carrying out a plan: strips of sources, each solved on its own and written to the result."""
 
 import math
 from typing import Any

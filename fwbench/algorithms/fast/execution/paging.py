@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Matrix
+from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.algorithms.fast.execution.task_queue import FINISHED, read_counter
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.team import Team
@@ -45,7 +45,7 @@ def while_paging_in(distances: Matrix, threads: int, work: Callable[[], T]) -> T
 
 
 @kernel
-def touch_pages(entries: NDArray[np.float64], counters: NDArray[np.int64]) -> None:
+def touch_pages(entries: Floats, counters: NDArray[np.int64]) -> None:
     """Write to one entry of each page, until the counters say that the work has finished."""
     for at in range(0, len(entries), _ENTRIES_PER_PAGE):
         if read_counter(counters, FINISHED):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Vertices
+from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.fast.planning.hierarchy import EdgeList
 from fwbench.algorithms.fast.planning.neighbour_lists import (
     IN,
@@ -45,7 +45,7 @@ class _Star(NamedTuple):
 
     place: NDArray[np.uint32]  # by vertex, and zero for all others
     vertex: Vertices
-    length: NDArray[np.float64]  # (place, side): the pivot's edges
+    length: Floats  # (place, side): the pivot's edges
     sides: NDArray[np.uint32]  # the places that it has edges out to, in from, and either
     on_side: NDArray[np.int64]  # how many of each
     entry: NDArray[np.uint64]  # where each place is in the list at hand

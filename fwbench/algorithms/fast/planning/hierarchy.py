@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Vertices
+from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.fast.vectors.number_types import NumberType
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
 from fwbench.runtime.compiled import borrowing, kernel
 
 # Tails, heads and weights.
-EdgeList = tuple[Vertices, Vertices, NDArray[np.float64]]
+EdgeList = tuple[Vertices, Vertices, Floats]
 
 
 @dataclass(frozen=True)
@@ -75,11 +75,11 @@ def _sort_edges(
     core: int,
     tails: Vertices,
     heads: Vertices,
-    weights: NDArray[np.float64],
+    weights: Floats,
     pairs: NDArray[np.uint32],
     first: NDArray[np.int64],
     ends: Vertices,
-    lengths: NDArray[np.float64],
+    lengths: Floats,
 ) -> None:
     """One counting sort: lists 0 to n - 1 are `into`, and lists n to 2n - 1 are `up`."""
     n = len(rank)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.fast.planning.hierarchy import EdgeList
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, inlined
@@ -18,8 +19,8 @@ OUT, IN = 0, 1
 
 
 class Lists(NamedTuple):
-    neighbours: NDArray[np.uint32]
-    weights: NDArray[np.float64]  # (entry, side)
+    neighbours: Vertices
+    weights: Floats  # (entry, side)
     start: NDArray[np.uint64]  # and last, the pool's first free entry
     size: NDArray[np.uint32]
     room: NDArray[np.uint32]
@@ -56,7 +57,7 @@ def edges_in(lists: Lists) -> EdgeList:
     return tails[:count], heads[:count], weights[:count]
 
 
-def _pool(entries: int) -> tuple[NDArray[np.uint32], NDArray[np.float64]]:
+def _pool(entries: int) -> tuple[NDArray[np.uint32], Floats]:
     return np.empty(entries, np.uint32), np.empty((entries, 2))
 
 
@@ -70,9 +71,7 @@ def _append(lists: Lists, v: int, neighbour: int, out: float, back: float) -> No
 
 
 @inlined
-def _move(
-    neighbours: NDArray[np.uint32], weights: NDArray[np.float64], lists: Lists, v: int, room: int
-) -> None:
+def _move(neighbours: Vertices, weights: Floats, lists: Lists, v: int, room: int) -> None:
     """Copy v's list from the given pool to the free end of `lists`, with `room` entries."""
     old, new = lists.start[v], lists.start[-1]
     for at in range(np.uint64(lists.size[v])):
@@ -145,19 +144,14 @@ def _load(edges: Adjacency, lists: Lists) -> None:
 
 
 @borrowing
-def _move_all(neighbours: NDArray[np.uint32], weights: NDArray[np.float64], lists: Lists) -> None:
+def _move_all(neighbours: Vertices, weights: Floats, lists: Lists) -> None:
     lists.start[-1] = 0
     for v in range(len(lists.size)):
         _move(neighbours, weights, lists, v, 2 * lists.size[v])
 
 
 @borrowing
-def _list_edges(
-    lists: Lists,
-    tails: NDArray[np.uint32],
-    heads: NDArray[np.uint32],
-    weights: NDArray[np.float64],
-) -> int:
+def _list_edges(lists: Lists, tails: Vertices, heads: Vertices, weights: Floats) -> int:
     """Write each remaining edge once. Returns their number."""
     count = np.uint64(0)
     for u in range(len(lists.size)):

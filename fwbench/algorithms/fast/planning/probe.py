@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Vertices
+from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS, explore_all, new_search
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, kernel
@@ -14,7 +14,7 @@ from fwbench.runtime.compiled import borrowing, kernel
 class Probe(NamedTuple):
     """What a source reaches, how far away, and in how many hops."""
 
-    distance: NDArray[np.float64]
+    distance: Floats
     # In order of distance.
     reached: Vertices
     edges: int

@@ -7,6 +7,7 @@ detours take only the lightest edges, which all stay, so there a tie between int
 import numpy as np
 from numpy.typing import NDArray
 
+from fwbench.algorithms.algorithm import Floats
 from fwbench.algorithms.fast.planning.probe import probe_from, weak_components
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
 from fwbench.algorithms.routines.negative import TOLERANCE
@@ -21,7 +22,7 @@ _DENSE, _WIDE_SPREAD = 12, 16
 _LIGHT_DEGREE = 8
 
 
-def pruned(edges: Adjacency, h: NDArray[np.float64] | None, integral: bool) -> Adjacency:
+def pruned(edges: Adjacency, h: Floats | None, integral: bool) -> Adjacency:
     """The edges that may matter. Negative weights need potentials `h`, and are kept as they are."""
     n, m = edges.n, len(edges.ends)
     if m < 3 * n:
@@ -50,7 +51,7 @@ def pruned(edges: Adjacency, h: NDArray[np.float64] | None, integral: bool) -> A
     return adjacency(*_keep(edges, non_negative.weights, light_limit, to_hub, from_hub))
 
 
-def _detours(edges: Adjacency, light: Adjacency) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _detours(edges: Adjacency, light: Adjacency) -> tuple[Floats, Floats]:
     """Each vertex's distance to its hub and from it, along `light` edges."""
     backwards = light.reversed()
     centrality = np.diff(light.first) * np.diff(backwards.first)
@@ -66,11 +67,7 @@ def _detours(edges: Adjacency, light: Adjacency) -> tuple[NDArray[np.float64], N
 
 @kernel
 def _keep(
-    edges: Adjacency,
-    lengths: NDArray[np.float64],
-    light_limit: float,
-    to_hub: NDArray[np.float64],
-    from_hub: NDArray[np.float64],
+    edges: Adjacency, lengths: Floats, light_limit: float, to_hub: Floats, from_hub: Floats
 ) -> tuple[NDArray, ...]:
     """The light edges, and those shorter than the detour through the hub."""
     first, ends, weights = edges
