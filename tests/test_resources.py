@@ -1,7 +1,17 @@
+import os
+
 import pytest
 
 from fwbench import resources
 from fwbench.errors import TooLargeError
+
+
+def enter_container(membership, files, tmp_path, monkeypatch):
+    for name, content in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content + "\n")
+    monkeypatch.setattr(resources, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
 
 
 @pytest.mark.parametrize(
@@ -27,11 +37,22 @@ from fwbench.errors import TooLargeError
     ],
 )
 def test_container_limits_count(membership, files, tmp_path, monkeypatch):
-    for name, content in {"membership": membership, **files}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(content + "\n")
-    monkeypatch.setattr(resources, "CGROUP_ROOT", tmp_path)
-    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
+    enter_container(membership, files, tmp_path, monkeypatch)
     resources.require_result_fits(3000)
     with pytest.raises(TooLargeError, match="needs 128 MB of memory, but only 100 MB"):
         resources.require_result_fits(4000)
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "cores"),
+    [
+        ("0::/pod/box", {"pod/box/cpu.max": "max 100000", "pod/cpu.max": "250000 100000"}, 3),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 8),
+    ],
+)
+def test_a_cpu_quota_caps_the_cores(membership, files, cores, tmp_path, monkeypatch):
+    enter_container(membership, files, tmp_path, monkeypatch)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(resources, "_cpu_quotas", resources._cpu_quotas.__wrapped__)
+    assert resources.usable_cores() == cores

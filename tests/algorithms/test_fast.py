@@ -13,10 +13,10 @@ import fwbench
 from fwbench import Graph
 from fwbench.algorithms.algorithm import Part
 from fwbench.algorithms.fast import solver
-from fwbench.algorithms.fast.direct import searches
+from fwbench.algorithms.fast.direct import bit_parallel, searches
 from fwbench.algorithms.fast.execution import executor
 from fwbench.algorithms.fast.execution.neighbourhoods import SweepOrder, neighbourhoods
-from fwbench.algorithms.fast.ideas import Ideas
+from fwbench.algorithms.fast.planning import costs
 from fwbench.algorithms.fast.planning.elimination import Elimination
 from fwbench.algorithms.fast.planning.hierarchy import build_hierarchy
 from fwbench.algorithms.fast.planning.planner import plan_blocked, plan_fast, restricted
@@ -27,6 +27,7 @@ from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.algorithms.routines.negative import guard
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import generate
+from tests.algorithms.routes import Routes, record_calls, require_a_plan
 from tests.support import edge_lists, oracle
 
 # The share of the vertices that is eliminated, and whether the core is dense.
@@ -63,17 +64,15 @@ def solve_forced(graph, route, number, threads=1, part=None):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "plan_fast", plan)
-        only_strips(patch)
+        require_a_plan(patch)
         patch.setattr(executor, "_LEAST_FOR_THREADS", 0)
+        routes = Routes(patch)
         if part is None:
-            return fwbench.solve(graph, "fast", threads).distances
-        return in_two_blocks(graph, part, threads)
-
-
-def only_strips(patch):
-    patch.setattr(solver, "_SMALL", 0)
-    patch.setattr(solver, "search_step", lambda _: 1e30)
-    patch.setattr(solver, "by_bits", lambda *_: np.inf)
+            found = fwbench.solve(graph, "fast", threads).distances
+        else:
+            found = in_two_blocks(graph, part, threads)
+    assert (routes.last_plan.dense, routes.last_plan.number) == (dense, number)
+    return found
 
 
 def in_two_blocks(graph, part, threads=1):
@@ -81,14 +80,9 @@ def in_two_blocks(graph, part, threads=1):
     return np.vstack([rows(a, b) for a, b in pairwise([0, count // 3, count]) if a < b])
 
 
-def route_taken(graph, part=None):
-    """The plan that `fast` makes, or None if it needs none."""
-    plans = []
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "Executor", lambda *a: plans.append(a[0]) or executor.Executor(*a))
-        part = part or Part()
-        solver.block_solver(guard(graph), part, 1)(0, part.shape(graph.n)[0])
-    return plans[0] if plans else None
+@pytest.fixture
+def routes(monkeypatch):
+    return Routes(monkeypatch)
 
 
 @st.composite
@@ -130,10 +124,11 @@ def test_full_and_partial_lanes(route, number):
 
 
 @pytest.mark.parametrize("n", [2, 7, 8, 9, 31, 32, 33, 200])
-def test_lanes_of_a_small_graph(n):
+def test_lanes_of_a_small_graph(n, routes):
     graph = generate("random", n, "3N", "integer", 0, 0)
     graph = replace(graph, weights=graph.weights / 8)
     assert (fwbench.solve(graph).distances == expected(graph)).all()
+    assert routes.taken() == {"small"}
 
 
 @every_route
@@ -186,12 +181,11 @@ def test_a_long_shuffled_path_that_overflows_only_for_some_sources(route):
     assert (solve_forced(graph, route, UINT8, threads=2) == expected(graph)).all()
 
 
-@every_route
-def test_negative_cycles(route):
+def test_the_ablations_entry_point_refuses_a_negative_cycle():
     graph = generate("random", 80, "4N", "negative", 0, 0)
     edges = [*graph.stored_edges(), (3, 4, -500), (4, 3, 1)]
     with pytest.raises(fwbench.NegativeCycleError):
-        solve_forced(Graph.from_edges(80, edges), route, UINT8)
+        solver.solve_whole(Graph.from_edges(80, edges), 1)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -206,30 +200,32 @@ def test_the_planners_own_choices(family, weights):
 
 @pytest.mark.parametrize("weights", ["float", "negative", "unit"])
 @pytest.mark.parametrize("threads", [1, 3])
-def test_searches_where_little_is_reachable(weights, threads):
+def test_searches_where_little_is_reachable(weights, threads, routes):
     graph = generate("random", 2101, "N/2", weights, 0, 0)
-    assert route_taken(graph) is None
-    if weights != "unit":
-        assert route_taken(generate("random", 2101, "2N", weights, 0, 0)) is not None
     found = fwbench.solve(graph, threads=threads).distances
     np.testing.assert_allclose(found, expected(graph), rtol=1e-12)
+    assert routes.taken() == {"searches"}
+    if weights != "unit":
+        solver.solve_whole(generate("random", 2101, "2N", weights, 0, 0), 1)
+        assert routes.taken() in ({"elimination"}, {"sweeps"})
 
 
 @pytest.mark.parametrize("cutoff", [0, 1, 2.5, 4, np.inf])
 @pytest.mark.parametrize("family", ["random", "grid"])
 def test_a_few_sources_with_unit_weights_search_breadth_first(family, cutoff, monkeypatch):
-    monkeypatch.delattr(searches, "_search_each")
+    searched = record_calls(monkeypatch, searches, "_breadth_first")
     graph, sources = generate(family, 900, "4N", "unit", 0, 0), [7, 899, 7]
     right = expected(graph)[sources]
     found = fwbench.solve(graph, sources=sources, cutoff=cutoff).distances
     np.testing.assert_array_equal(found, np.where(right <= cutoff, right, np.inf))
+    assert sum(len(call.arguments[1]) for call in searched) == len(sources)
 
 
 @settings(max_examples=150)
 @given(case=edge_lists(negative=True, most=14))
 def test_small_awkward_graphs_without_the_searches(case):
     with pytest.MonkeyPatch.context() as patch:
-        only_strips(patch)
+        require_a_plan(patch)
         found = fwbench.solve(Graph.from_edges(*case)).distances
     np.testing.assert_allclose(found, oracle(*case), rtol=0, atol=1e-9)
 
@@ -303,12 +299,12 @@ def test_parts_by_the_planners_choice(family, weights, part, cutoff, scale):
 
 def solve_by_bits(graph, threads=1, targets=None):
     """The distances, and whether each try of the bit-parallel route finished."""
-    finished, fill = [], solver.fill_by_bits
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "_SMALL", 0)
-        patch.setattr(solver, "by_bits", lambda *_: 0)
-        patch.setattr(solver, "fill_by_bits", lambda *a: finished.append(fill(*a)) or finished[-1])
-        return fwbench.solve(graph, threads=threads, targets=targets).distances, finished
+        patch.setattr(costs, "by_bits", lambda *_: 0)
+        tries = record_calls(patch, bit_parallel, "fill")
+        found = fwbench.solve(graph, threads=threads, targets=targets).distances
+    return found, [call.result for call in tries]
 
 
 @settings(max_examples=30)
@@ -337,25 +333,26 @@ def test_a_path_too_long_for_the_bits_that_no_probe_sees(tail, fits):
     assert finished == [fits]
 
 
-def test_bits_are_for_shallow_graphs_of_unit_weights(monkeypatch):
-    sizes = []
-    monkeypatch.setattr(solver, "fill_by_bits", lambda edges, *_: sizes.append(edges.n) or True)
-    for cell in [
-        ("random", 1024, "4N", "unit"),
-        ("random", 1025, "4N", "integer"),
-        ("ring", 1026, "2N", "unit"),
-    ]:
-        solver.solve_whole(generate(*cell, 0, 0), 2)
-    assert sizes == [1024]
+@pytest.mark.parametrize(
+    ("cell", "by_bits"),
+    [
+        (("random", 1024, "4N", "unit"), True),
+        (("random", 1024, "4N", "integer"), False),
+        (("ring", 1024, "2N", "unit"), False),
+    ],
+)
+def test_bits_are_for_shallow_graphs_of_unit_weights(cell, by_bits, routes):
+    solver.solve_whole(generate(*cell, 0, 0), 2)
+    assert ("bits" in routes.taken()) == by_bits
 
 
-def test_work_follows_the_part():
-    graph = generate("grid", 10_000, "4N", "integer", 0, 0)
-    some = np.arange(0, 10_000, 25, dtype=np.uint32)
-    assert route_taken(graph, Part(some[:1])) is None
-    assert route_taken(graph, Part(None, some[:1])) is None
-    assert route_taken(graph, Part(some, some, cutoff=100)) is None
-    assert route_taken(graph, Part(some, some)).graph.size < 5000
+def test_work_follows_the_part(routes):
+    graph, some = generate("grid", 10_000, "4N", "integer", 0, 0), range(0, 10_000, 25)
+    for part in ({"sources": 0}, {"targets": 0}, {"sources": some, "targets": some, "cutoff": 100}):
+        fwbench.solve(graph, threads=1, **part)
+        assert routes.taken() == {"searches"}
+    fwbench.solve(graph, threads=1, sources=some, targets=some)
+    assert routes.last_plan.graph.size < 5000
 
 
 @pytest.mark.parametrize("greedy", [False, True])
@@ -366,13 +363,6 @@ def test_hubs_whose_lists_are_too_long_to_read(greedy):
     graph = Graph.from_arrays(900, tails, heads, rng.integers(1, 1000, 6000))
     found = solve_forced(graph, "no core" if greedy else "swept core", UINT16)
     assert (found == expected(graph)).all()
-
-
-@pytest.mark.parametrize("idea", Ideas._fields)
-def test_each_idea_can_be_switched_off(idea):
-    for family, density in (("grid", "4N"), ("geometric", "30N"), ("random", "(N/2).N")):
-        graph = generate(family, 500, density, "integer", 0, 0)
-        assert (solver.solve_whole(graph, 2, Ideas(**{idea: False})) == expected(graph)).all()
 
 
 @pytest.mark.parametrize("seed", range(3))

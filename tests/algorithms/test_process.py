@@ -1,10 +1,11 @@
 """Signals, damaged caches and switched-off compilation, none of which may break a process."""
 
-import re
+import ast
 import signal
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 
@@ -165,10 +166,26 @@ def test_where_numba_has_moved_an_internal_plain_kernels_solve(move, solves, tmp
     python(NUMBA_MOVED, move, solves, NUMBA_CACHE_DIR=str(tmp_path))
 
 
-def test_one_module_imports_numbas_internals():
-    private = re.compile(r"numba\.(core|cpython|np|parfors)\b")
+def names_within_numba(path):
+    """Each X that a file reaches as ``numba.X``, by an import or as an attribute."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            dotted = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            dotted = [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Attribute):
+            dotted = [ast.unparse(node)]
+        else:
+            continue
+        yield from (name.split(".")[1] for name in dotted if name.startswith("numba."))
+
+
+def test_one_module_uses_numbas_internals():
+    public = {*numba.__all__, "config", "extending", "types"}
     files = (ROOT / "fwbench").rglob("*.py")
-    assert [file.name for file in files if private.search(file.read_text())] == ["internals.py"]
+    assert [file.name for file in files if set(names_within_numba(file)) - public] == [
+        "internals.py"
+    ]
 
 
 FAULTHANDLER = """

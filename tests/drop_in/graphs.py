@@ -6,18 +6,25 @@ from fwbench.graphs.generate import generate
 
 SOLVERS = ["bellman_ford", "dijkstra", "floyd_warshall", "johnson", "shortest_path"]
 
+# Each graph, and the route that a solve of it is to take.
 ROUTES = {
-    "small": ("random", 100, "lgN.N", "integer"),
-    "dense": ("random", 230, "(N-1).N", "euclidean"),
-    "elimination": ("grid", 400, "4N", "float"),
-    "sweeps": ("random", 700, "lgN.N", "float"),
-    "unit": ("small-world", 300, "4N", "unit"),
-    "negative": ("random", 300, "4N", "negative"),
-    "acyclic": ("dag", 300, "lgN.N", "integer"),
-    "searches": ("random", 600, "N/2", "integer"),
+    "small": (("random", 100, "lgN.N", "integer"), "small"),
+    "complete": (("random", 230, "(N-1).N", "euclidean"), "dense"),
+    "grid": (("grid", 400, "4N", "float"), "elimination"),
+    "random": (("random", 700, "lgN.N", "float"), "sweeps"),
+    "unit": (("small-world", 300, "4N", "unit"), "bits"),
+    "negative": (("random", 300, "4N", "negative"), "elimination"),
+    "acyclic": (("dag", 300, "lgN.N", "integer"), "no core"),
+    "scattered": (("random", 600, "N/2", "integer"), "searches"),
 }
 
 
 @cache
-def route_graph(route):
-    return generate(*ROUTES[route], seed=0, index=0)
+def route_graph(name):
+    return generate(*ROUTES[name][0], seed=0, index=0)
+
+
+def expected_route(name, all_sources=True):
+    """Sets of bits serve only a solve from all sources."""
+    route = ROUTES[name][1]
+    return "searches" if route == "bits" and not all_sources else route

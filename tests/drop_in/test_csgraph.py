@@ -14,7 +14,8 @@ from scipy.sparse import csgraph as theirs
 
 from fwbench import csgraph as ours
 from fwbench.graphs.generate import generate
-from tests.drop_in.graphs import ROUTES, SOLVERS, route_graph
+from tests.algorithms.routes import Routes, favour
+from tests.drop_in.graphs import ROUTES, SOLVERS, expected_route, route_graph
 from tests.support import INF, edge_lists
 
 
@@ -154,24 +155,24 @@ def test_on_both_sides_of_what_pays(n, sources, options, ours_solves, solves):
 
 
 @pytest.mark.usefixtures("_however_small")
-@pytest.mark.parametrize("route", ROUTES)
-def test_each_route_of_fast(route, solves):
-    matrix = route_graph(route).to_sparse()
+@pytest.mark.parametrize("graph", ROUTES)
+def test_each_route_of_fast(graph, monkeypatch):
+    matrix, routes = route_graph(graph).to_sparse(), Routes(monkeypatch)
+    favour(monkeypatch, expected_route(graph))
     n, negative = matrix.shape[0], matrix.data.min() < 0
     indices = np.random.default_rng(0).integers(-n, n, (8, 25))
-    name = "johnson" if negative else "dijkstra"
+    name, directed = "johnson" if negative else "dijkstra", graph in ("negative", "acyclic")
     calls = [
         ("shortest_path", {}),
         ("johnson", {}),
-        (name, {"indices": indices, "directed": negative, "return_predecessors": True}),
+        (name, {"indices": indices, "directed": directed, "return_predecessors": True}),
     ]
     if not negative:
         far = theirs.dijkstra(matrix, indices=indices.ravel())
         calls.append((name, {"limit": np.quantile(far[far < INF], 0.6) + 1e-7}))
     for name, options in calls:
-        solves.clear()
         assert_same(name, matrix, **options)
-        assert solves
+        assert routes.taken() == {expected_route(graph, "indices" not in options)}, name
 
 
 def test_every_name_of_scipys_is_exported():
@@ -224,7 +225,7 @@ def test_predecessors_rebuild_the_distances():
 
 @pytest.mark.parametrize("options", [{"indices": 3}, {"limit": 1e-3}, {"min_only": True}])
 def test_scipy_keeps_what_it_does_sooner(options, solves):
-    assert_same("dijkstra", route_graph("elimination").to_sparse(), **options)
+    assert_same("dijkstra", route_graph("grid").to_sparse(), **options)
     assert not solves
 
 

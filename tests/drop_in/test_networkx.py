@@ -22,7 +22,8 @@ from fwbench.nx_backend import FUNCTIONS
 from fwbench.nx_backend.bridge import Converted
 from fwbench.nx_backend.interface import backend
 from fwbench.solver import answer
-from tests.drop_in.graphs import ROUTES, SOLVERS, route_graph
+from tests.algorithms.routes import Routes, favour
+from tests.drop_in.graphs import ROUTES, SOLVERS, expected_route, route_graph
 from tests.support import ROOT, edge_lists, environment
 
 # Even their ties and their last bits are networkx's.
@@ -141,27 +142,27 @@ def test_a_lone_node_with_a_fractional_loop():
     assert_same("wiener_index", nx.DiGraph([(0, 0, {"km": 0.5})]), weight="km")
 
 
-def route_network(route):
-    graph = route_graph(route)
+def route_network(name):
+    graph = route_graph(name)
     G = nx.empty_graph(graph.n, nx.DiGraph)
     number = int if (graph.weights % 1 == 0).all() else float
     G.add_weighted_edges_from([(u, v, number(w)) for u, v, w in graph.stored_edges()], "km")
     return G
 
 
-@pytest.mark.parametrize("route", ROUTES)
-def test_each_route_of_fast(route, solves):
-    G = route_network(route)
+@pytest.mark.parametrize("graph", ROUTES)
+def test_each_route_of_fast(graph, monkeypatch):
+    G, routes = route_network(graph), Routes(monkeypatch)
+    favour(monkeypatch, expected_route(graph))
     some = list(G)[:: len(G) // 40]
     calls = [("floyd_warshall_numpy", {"weight": "km"})]
-    if route == "negative":
+    if graph == "negative":
         calls.append(("all_pairs_bellman_ford_path_length", {"weight": "km"}))
-    elif route != "searches":
+    elif graph != "scattered":
         calls.append(("harmonic_centrality", {"distance": "km", "sources": some}))
     for name, options in calls:
-        solves.clear()
         assert_same(name, G, **options)
-        assert solves
+        assert routes.taken() == {expected_route(graph, "sources" not in options)}, name
 
 
 @pytest.mark.parametrize("scale", [1, 0.1])
