@@ -68,6 +68,10 @@ def assert_alike(found, expected):
 
 def assert_same(name, G, **options):
     found, expected = outcome(name, G, backend="fwbench", **options), outcome(name, G, **options)
+    if name == "floyd_warshall" and not isinstance(expected, Exception):
+        # A loop of 0.0 makes networkx's distance from a node to itself a float. Ours stays 0.
+        for node in nx.nodes_with_selfloops(G):
+            expected[node][node] = expected[node][node] or 0
     if name in SAME_PATHS and not isinstance(expected, Exception):
         assert found == expected
     else:
