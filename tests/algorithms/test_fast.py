@@ -20,10 +20,10 @@ from fwbench.algorithms.fast.planning import costs
 from fwbench.algorithms.fast.planning.elimination import Elimination
 from fwbench.algorithms.fast.planning.hierarchy import build_hierarchy
 from fwbench.algorithms.fast.planning.planner import plan_blocked, plan_fast, restricted
-from fwbench.algorithms.fast.planning.probe import weak_components
 from fwbench.algorithms.fast.planning.pruning import pruned
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES, UINT8, UINT16
 from fwbench.algorithms.routines.adjacency import out_edges
+from fwbench.algorithms.routines.connectivity import weak_components
 from fwbench.algorithms.routines.negative import guard
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import generate

@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import connected_components, floyd_warshall
 import fwbench
 from fwbench import Graph
 from fwbench.algorithms.rivals import tree
-from fwbench.algorithms.routines.adjacency import out_edges, strong_components
+from fwbench.algorithms.routines.adjacency import out_edges
+from fwbench.algorithms.routines.connectivity import strong_components
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import amended
 from fwbench.runtime import progress

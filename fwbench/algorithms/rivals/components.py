@@ -16,12 +16,8 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Floats, Matrix, Vertices
 from fwbench.algorithms.rivals import tree
 from fwbench.algorithms.rivals.tree import initial_paths, pivot_slice
-from fwbench.algorithms.routines.adjacency import (
-    Adjacency,
-    adjacency_algorithm,
-    counting_sort,
-    strong_components,
-)
+from fwbench.algorithms.routines.adjacency import Adjacency, adjacency_algorithm, counting_sort
+from fwbench.algorithms.routines.connectivity import strong_components
 from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE, report, slices
 

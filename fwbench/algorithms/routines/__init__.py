@@ -1,1 +1,1 @@
-"""Graph routines that several algorithms share: adjacency arrays, a heap, negative weights."""
+"""Graph routines that several algorithms share, and the guard against negative cycles."""

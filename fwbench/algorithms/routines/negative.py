@@ -15,7 +15,8 @@ from collections.abc import Callable
 import numpy as np
 
 from fwbench.algorithms.algorithm import Floats, Guarded, Matrix
-from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, out_edges
+from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
+from fwbench.algorithms.routines.connectivity import component_sizes
 from fwbench.algorithms.routines.potentials import edges_along, potentials_or_cycle
 from fwbench.errors import InputError, NegativeCycleError
 from fwbench.graphs.graph import Graph, amended

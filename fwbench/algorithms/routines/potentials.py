@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats, Vertices
-from fwbench.algorithms.routines.adjacency import Adjacency, component_sizes, topological_order
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.algorithms.routines.connectivity import component_sizes, topological_order
 from fwbench.runtime.compiled import inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE
 

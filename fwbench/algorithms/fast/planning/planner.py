@@ -16,9 +16,10 @@ from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.planning.costs import LOAD_EDGE, PASS_ROW, SORT_EDGE, Costs
 from fwbench.algorithms.fast.planning.elimination import Elimination, Snapshot
 from fwbench.algorithms.fast.planning.hierarchy import EdgeList, Hierarchy, build_hierarchy
-from fwbench.algorithms.fast.planning.probe import Probe, probe, weak_components
+from fwbench.algorithms.fast.planning.probe import Probe, probe
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NumberType, narrowest_above
-from fwbench.algorithms.routines.adjacency import Adjacency, topological_order
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.algorithms.routines.connectivity import topological_order, weak_components
 
 # Up to this mean degree, elimination is always tried.
 _SPARSE = 5

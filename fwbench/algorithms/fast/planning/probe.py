@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS, explore_all, new_search
 from fwbench.algorithms.routines.adjacency import Adjacency
-from fwbench.runtime.compiled import borrowing, kernel
+from fwbench.runtime.compiled import borrowing
 
 
 class Probe(NamedTuple):
@@ -61,26 +61,3 @@ def _mean_gap(edges: Adjacency, reached: Vertices, place: NDArray[np.int64]) -> 
         for edge in range(first[reached[at]], first[reached[at] + 1]):
             total, count = total + abs(at - place[ends[edge]]), count + 1
     return total / count if count else 0.0
-
-
-@kernel
-def weak_components(edges: Adjacency) -> NDArray[np.int64]:
-    """For each vertex, the lowest vertex that it is connected to, ignoring direction."""
-    first, ends, _ = edges
-    n = len(first) - 1
-    root = np.empty(n, np.int64)
-    for v in range(n):
-        root[v] = v
-    for tail in range(n):
-        for edge in range(first[tail], first[tail + 1]):
-            u, v = root[tail], root[ends[edge]]
-            # Rem's union-find, with splicing.
-            while root[u] != root[v]:
-                if root[u] < root[v]:
-                    u, v = v, u
-                above = root[u]
-                root[u] = root[v]
-                u = above
-    for v in range(n):
-        root[v] = root[root[v]]
-    return root

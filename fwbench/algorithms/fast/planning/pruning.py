@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats
-from fwbench.algorithms.fast.planning.probe import probe_from, weak_components
+from fwbench.algorithms.fast.planning.probe import probe_from
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
+from fwbench.algorithms.routines.connectivity import weak_components
 from fwbench.algorithms.routines.negative import TOLERANCE
 from fwbench.algorithms.routines.reweighting import reduced_weights
 from fwbench.runtime.compiled import kernel
