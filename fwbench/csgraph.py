@@ -160,6 +160,7 @@ def _in_c_order(csgraph: Any) -> Any:
 
 
 def _well_formed(call: _Call) -> bool:
+    """Whether scipy would accept the method and the limit. If not, it raises its own error."""
     if call.method == "FW":
         return call.indices is None
     known = call.method in ("auto", "D", "J", "BF")

@@ -31,6 +31,7 @@ _KINDS = [
 
 
 def compile_everything() -> None:
+    """Solve small graphs that need every kernel between them."""
     for kind in _KINDS:
         graph = generate(*kind, seed=0, index=0)
         solve(graph, progress=False).predecessors()
@@ -43,6 +44,7 @@ def compile_everything() -> None:
 
 
 def _compile_each_number_type() -> None:
+    """Force each type on both ways to cross a core, which no small graph would lead to."""
     edges = out_edges(generate("grid", 900, "4N", "unit", seed=0, index=0))
     plan, vertices = plan_fast(edges, True, Part(), 1), Part().vertices(edges.n)
     for number in NUMBER_TYPES:

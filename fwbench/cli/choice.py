@@ -36,12 +36,11 @@ def vertices(
             "use --sources, --targets and --no-through"
         )
     index = LabelIndex(graph.labels)
-    sources, targets, barred = (
-        None
-        if file is None
-        else [graph.labels[row] for row in _rows_named_in(file, index, encoding)]
-        for file in files
-    )
+
+    def labels_in(file: Path) -> list[Hashable]:
+        return [graph.labels[row] for row in _rows_named_in(file, index, encoding)]
+
+    sources, targets, barred = (None if file is None else labels_in(file) for file in files)
     for file, listed in zip(files, (sources, targets), strict=False):
         if listed == []:
             raise InputError(f"{file}: the file names no vertex")

@@ -6,7 +6,6 @@ import numpy as np
 
 from fwbench.errors import Doubt
 from fwbench.graphs.graph import Graph
-from fwbench.solver.export import number_text
 from fwbench.solver.query import Query, checked_query
 
 if TYPE_CHECKING:
@@ -103,7 +102,7 @@ def _as_written(entry: np.number) -> float:
 
 def _rounded(value: float) -> str:
     """An integer in full, and any other number to ten digits."""
-    return number_text(value) if float(value).is_integer() else f"{value:.10g}"
+    return repr(float(value)).removesuffix(".0") if float(value).is_integer() else f"{value:.10g}"
 
 
 def _printable(label: object) -> str:

@@ -63,7 +63,7 @@ class Graph:
         if not self.directed:
             mirror = compressed_rows(n, built.indices, built.sources, built.weights)
             own = built.indptr, built.indices, built.weights
-            if not all(np.array_equal(mirror[part], own[part]) for part in range(3)):
+            if not all(np.array_equal(mirror[at], own[at]) for at in range(3)):
                 raise InputError("an undirected graph must hold each edge in both directions")
         marked = {"zones": tuple(self.zones), "no_through": tuple(self.no_through)}
         for role, chosen in marked.items():
@@ -223,6 +223,7 @@ def row_of_each_edge(indptr: Any, n: int, m: int) -> NDArray[np.int32]:
 
 
 def _vertex_count(n: Any) -> int:
+    """`n` as an int, or an error if no graph here can have that many vertices."""
     try:
         count = operator.index(n)
     except TypeError:
@@ -234,6 +235,7 @@ def _vertex_count(n: Any) -> int:
 
 
 def checked_labels(labels: Iterable[Hashable] | None, n: int) -> Sequence[Hashable]:
+    """`n` distinct, hashable labels, which are 0 to n - 1 if none are given."""
     if labels is None:
         return range(n)
     names = labels if isinstance(labels, range) else tuple(labels)

@@ -34,6 +34,7 @@ def _arguments_by_name(name: str, args: tuple[Any, ...], kwargs: dict[str, Any])
 
 
 def _weight(given: dict[str, Any]) -> Any:
+    """A call's weight argument, which the centralities name ``distance``."""
     return given.get("weight", given.get("distance"))
 
 
@@ -54,6 +55,7 @@ def _longest_time(name: str, given: dict[str, Any]) -> float:
 
 
 def _call_ours(module: str, name: str, given: dict[str, Any]) -> Any:
+    """Our function's answer. Raises `LeftToNetworkx` or `Postponed` if networkx should give it."""
     if not len(given["G"]):
         raise LeftToNetworkx
     if not first_call.account.can_try(partial(_longest_time, name, given)):

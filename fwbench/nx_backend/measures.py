@@ -109,7 +109,6 @@ def harmonic_centrality(
         for nodes in (sources, nbunch)
     )
     # networkx searches from the smaller side.
-    worth.require_many(G, min(len(starts), len(ends)), distance)
     if len(ends) < len(starts):
         backwards = G.reverse(copy=False) if G.is_directed() else G
         estimate = worth.require_far_reaching(backwards, ends, distance)
@@ -145,6 +144,7 @@ def _connected(G: Any) -> bool:
 
 
 def _total_distance(G: Any, weight: Any, negative: bool = False) -> float:
+    """The sum of all distances, which is an exact integer if the weights are integers."""
     converted = Converted(
         G, weight, partial(worth.search_seconds, G, weight, len(G) ** 2), negative
     )

@@ -108,7 +108,7 @@ def _per_source(G: Any, solve: Solve, name: str, **options: Any) -> PerSource:
         estimate = partial(worth.search_seconds, G, weight, len(rest) * mean_reached)
         with suppress(LeftToNetworkx, InputError, first_call.Postponed):
             for row in solve(Converted(G, weight, estimate, negative), rest):
-                yield rest[done], row or search(rest[done])
+                yield rest[done], search(rest[done]) if row is None else row
                 done += 1
     for source in rest[done:]:
         yield source, first_call.account.run_original(partial(search, source))

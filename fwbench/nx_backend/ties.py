@@ -25,27 +25,27 @@ def search(
     settled: NDArray[np.int64],
     parent: NDArray[np.int64],
 ) -> int:
-    """Dijkstra's algorithm, in which the earliest of equal offers wins.
+    """Dijkstra's algorithm, in which the first of two equally short paths to be found wins.
 
     `distance` must be infinite. Returns how many vertices it has put in `settled`. A vertex's
-    `parent` is the place there of the one before it. With `unit` weights the offers are made in
-    order, so they are taken as from a queue.
+    `parent` is the place there of the one before it. With `unit` weights the heap's entries
+    come in order, so it is read as a plain queue.
     """
     first, ends, weights = edges
-    offers: list[Any] = [(0.0, 0, source)]
-    made = taken = count = 0
+    heap: list[Any] = [(0.0, 0, source)]
+    pushed = popped = count = 0
     distance[source] = 0.0
-    while taken <= made:
-        to_u, _, u = offers[taken] if unit else heappop(offers)
-        taken += 1
+    while popped <= pushed:
+        to_u, _, u = heap[popped] if unit else heappop(heap)
+        popped += 1
         if to_u > distance[u]:
             continue
         for edge in range(first[u], first[u + 1]):
             v, through_u = ends[edge], to_u + weights[edge]
             if through_u < distance[v] and through_u <= cutoff:
                 distance[v], parent[v] = through_u, count
-                made += 1
-                heappush(offers, (through_u, made, np.int64(v)))
+                pushed += 1
+                heappush(heap, (through_u, pushed, np.int64(v)))
         settled[count] = u
         count += 1
     return count

@@ -43,6 +43,7 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 
 def _compile(function: Callable[..., Any], inline: bool, allocates: bool) -> Any:
+    """Compile through `internals`, or by plain `njit` if this numba does not allow that."""
     if numba.config.DISABLE_JIT:
         return function
     # numba's cache misses edits to callees in other files. Its key includes this name.

@@ -16,6 +16,7 @@ _before_compiling: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("comp
 
 
 def reporting_to(notify: Listener) -> AbstractContextManager[None]:
+    """Within this, `report` calls `notify`."""
     return _setting(listener, notify)
 
 

@@ -81,6 +81,7 @@ def admit_signals() -> None:
 
 
 def _run_waiting() -> None:
+    """Run the handlers that were held back. If one raises, the rest are dropped."""
     try:
         while _waiting:
             _waiting.popleft()()

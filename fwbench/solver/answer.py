@@ -94,6 +94,7 @@ def _entries(query: Query, start: int, distances: Matrix) -> NDArray[Any]:
 
 
 def _require_room(query: Query, height: int, width: int) -> None:
+    """Refuse an array of this shape, in the query's dtype, if it would not fit in memory."""
     needed, n = height * width * query.dtype.itemsize, query.graph.n
     # Even writing the message would show in the time of a small solve.
     if needed > 2**20:

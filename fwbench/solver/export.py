@@ -23,11 +23,6 @@ if TYPE_CHECKING:
 _SUFFIXES = (".csv", ".npy", ".txt")
 
 
-def number_text(value: float) -> str:
-    """The shortest text that reads back as `value`."""
-    return repr(float(value)).removesuffix(".0")
-
-
 def check_destination(path: Path, *inputs: Path) -> None:
     """Fail before the solve rather than after it."""
     if path.suffix.lower() not in _SUFFIXES:
@@ -105,6 +100,7 @@ def _write_text(block: "Result", file: BinaryIO, suffix: str) -> None:
 
 
 def _csv_cell(label: object) -> bytes:
+    """A label as a cell that no spreadsheet will split or run as a formula."""
     text = spreadsheet_safe(str(label))
     # Spreadsheets in many countries split at semicolons too, which would start a new cell.
     if re.search(r'[,;"\t\r\n]', text):
@@ -113,7 +109,7 @@ def _csv_cell(label: object) -> bytes:
 
 
 def row_text(row: NDArray[np.floating[Any]]) -> bytes:
-    """`number_text` for an entire row, with commas. A float32 gets the digits that it needs."""
+    """The shortest text that reads back as each entry, a float32 included, with commas."""
     size, finite = np.abs(row), np.isfinite(row)
     text = orjson.dumps(row, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
     # orjson finds the same digits as Python, but has other habits with exponents.

@@ -94,6 +94,7 @@ class _Solver:
         self._route: _Route | None = None
 
     def solve_block(self, start: int, stop: int) -> Matrix:
+        """A `BlockSolver`. The first block's shape decides the direction and the route."""
         sources, targets = self._sources[start:stop], self._targets
         if self._route is None:
             # With few targets, paths are followed from them, backwards.
@@ -132,7 +133,7 @@ class _Solver:
             by_searches, search_route = self._by_searches(edges, part, least)
             if by_searches < cost:
                 cost, route = by_searches, search_route
-        if route and cost <= least:
+        if route is not None and cost <= least:
             return route
 
         def make_plan() -> Plan:
@@ -142,7 +143,7 @@ class _Solver:
             return plan_fast(kept, narrow, part, threads, ideas, cost)
 
         plan = while_paging_in(first_block, threads, make_plan)
-        return route if route and cost < plan.cost else Executor(plan, threads).fill
+        return route if route is not None and cost < plan.cost else Executor(plan, threads).fill
 
     def _by_searches(self, edges: Adjacency, part: Part, to_beat: float) -> tuple[float, _Route]:
         """The cost of plain searches, which is sampled only as far as needed, and their route."""
@@ -175,6 +176,7 @@ def _suits_bits(edges: Adjacency) -> bool:
 
 @kernel
 def _all_small_integers(weights: Floats) -> bool:
+    """Whether every weight is an integer that the narrow number types could hold."""
     others = 0
     for edge in range(len(weights)):
         others += (weights[edge] != np.floor(weights[edge])) | (abs(weights[edge]) >= 2.0**31)
@@ -195,6 +197,8 @@ def _blocked_fw(guarded: Guarded, part: Part, threads: int) -> BlockSolver:
 
 
 def _algorithm(solver: Callable[[Guarded, Part, int], BlockSolver]) -> Algorithm:
+    """The `Algorithm` for a block solver. Its prepared call includes the guard."""
+
     def prepare(graph: Graph, threads: int) -> Call:
         return lambda: solver(guard(graph), Part(), threads)(0, graph.n)
 

@@ -5,9 +5,8 @@ shrinks with the density. `fw_skip` is that variant, made on purpose.
 """
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
-from fwbench.algorithms.routines.fw_family import count_attempt, fw_variant
+from fwbench.algorithms.routines.fw_family import count_attempt, in_index_order
 from fwbench.runtime.compiled import kernel
-from fwbench.runtime.progress import slices
 
 
 @kernel
@@ -25,9 +24,4 @@ def _pivot_range(A: Matrix, start: int, stop: int, tally: Tally | None) -> None:
                     A[i, j] = A[i, k] + A[k, j]
 
 
-def _run_pivots(matrix: Matrix, steps: int, tally: Tally | None) -> None:
-    for start, stop in slices("pivots", steps, matrix.size):
-        _pivot_range(matrix, start, stop, tally)
-
-
-FW = fw_variant(_run_pivots)
+FW = in_index_order(_pivot_range)

@@ -24,6 +24,7 @@ class VertexLists(NamedTuple):
 
 @kernel
 def empty_lists(room: NDArray[np.int64]) -> VertexLists:
+    """Lists in which v's can grow to ``room[v]`` members before it has to move."""
     n = len(room)
     start = np.zeros(n + 1, np.int64)
     for v in range(n):

@@ -17,6 +17,7 @@ def _prepare(routine: Callable[..., Matrix], graph: Graph, threads: int) -> Call
 
 
 def _prepare_johnson(graph: Graph, threads: int) -> Call:
+    """scipy's Johnson, on the graph as it is wherever scipy's own sums would be exact."""
     graph, h = guard(graph)
     weights = graph.weights
     if h is None or ((weights % 1 == 0).all() and abs(weights).sum() <= 2**53):

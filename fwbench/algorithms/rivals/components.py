@@ -29,7 +29,7 @@ _LISTED_SHARE = 8
 
 
 class _Components(NamedTuple):
-    """Sinks come first. Component c has ``members[first[c] : first[c + 1]]``."""
+    """The strong components (SCCs), sinks first. c has ``members[first[c] : first[c + 1]]``."""
 
     of: NDArray[np.int32]
     first: NDArray[np.int64]
@@ -97,36 +97,36 @@ def _split(edges: Adjacency) -> _Components:
 
 @borrowing
 def _weights_within(
-    edges: Adjacency, parts: _Components, c: int, place: Vertices, block: Matrix
+    edges: Adjacency, sccs: _Components, c: int, place: Vertices, block: Matrix
 ) -> None:
     """Fill `block` with the weight matrix of component c."""
     first, ends, weights = edges
-    members = parts.members[parts.first[c] : parts.first[c + 1]]
+    members = sccs.members[sccs.first[c] : sccs.first[c + 1]]
     for at in range(len(members)):
         place[members[at]] = at
     for at in range(len(members)):
         block[at][:] = np.inf
         block[at, at] = 0.0
         for edge in range(first[members[at]], first[members[at] + 1]):
-            if parts.of[ends[edge]] == c:
+            if sccs.of[ends[edge]] == c:
                 block[at, place[ends[edge]]] = weights[edge]
 
 
 @inlined
-def _join(D: Matrix, x: int, parts: _Components, c: int, found: Vertices, count: int) -> int:
+def _join(D: Matrix, x: int, sccs: _Components, c: int, found: Vertices, count: int) -> int:
     """Extend x's row through the exits. Adds each vertex that is new to the `count` in `found`."""
     N = len(D)
-    for edge in range(parts.first_exit[c], parts.first_exit[c + 1]):
-        v, to_v = parts.exit_heads[edge], D[x, parts.exit_tails[edge]] + parts.exit_weights[edge]
+    for edge in range(sccs.first_exit[c], sccs.first_exit[c + 1]):
+        v, to_v = sccs.exit_heads[edge], D[x, sccs.exit_tails[edge]] + sccs.exit_weights[edge]
         if not to_v < D[x, v]:
             continue
-        start, length = parts.first_reached[parts.of[v]], parts.reached_count[parts.of[v]]
+        start, length = sccs.first_reached[sccs.of[v]], sccs.reached_count[sccs.of[v]]
         if length == N:
             row, from_v, count = D[x], D[v], N
             for y in range(N):
                 row[y] = min(row[y], to_v + from_v[y])
             continue
-        for y in parts.reached[start : start + length]:
+        for y in sccs.reached[start : start + length]:
             if count < N and D[x, y] == np.inf:
                 found[count] = y
                 count += 1
@@ -135,64 +135,63 @@ def _join(D: Matrix, x: int, parts: _Components, c: int, found: Vertices, count:
 
 
 @borrowing
-def _write_rows(
-    D: Matrix, parts: _Components, c: int, block: Matrix, start: int, stop: int
-) -> None:
+def _write_rows(D: Matrix, sccs: _Components, c: int, block: Matrix, start: int, stop: int) -> None:
     """The final rows of some of a component's members, given the distances within it."""
     N = len(D)
-    members = parts.members[parts.first[c] : parts.first[c + 1]]
-    found = parts.reached[parts.first_reached[c] :]
+    members = sccs.members[sccs.first[c] : sccs.first[c + 1]]
+    found = sccs.reached[sccs.first_reached[c] :]
     for at in range(start, stop):
         x = members[at]
         D[x][:] = np.inf
         for other in range(len(members)):
             D[x, members[other]] = block[at, other]
         # Every member reaches the same vertices, so only the first lists them.
-        count = _join(D, x, parts, c, found, len(members) if at == 0 else N)
+        count = _join(D, x, sccs, c, found, len(members) if at == 0 else N)
         if at == 0:
             for other in range(len(members)):
                 found[other] = members[other]
             listed = count <= N // _LISTED_SHARE
-            parts.reached_count[c] = count if listed else N
-            parts.first_reached[c + 1] = parts.first_reached[c] + count * listed
+            sccs.reached_count[c] = count if listed else N
+            sccs.first_reached[c + 1] = sccs.first_reached[c] + (count if listed else 0)
 
 
 @kernel
-def _solve_small(D: Matrix, edges: Adjacency, parts: _Components, c: int, place: Vertices) -> int:
+def _solve_small(D: Matrix, edges: Adjacency, sccs: _Components, c: int, place: Vertices) -> int:
     """Components from c on, up to a large one or for one slice of time. Returns the next."""
     room, work = np.empty(_SMALL**2), 0
-    while c < len(parts.reached_count) and work < STEPS_PER_SLICE:
-        size = parts.first[c + 1] - parts.first[c]
+    while c < len(sccs.reached_count) and work < STEPS_PER_SLICE:
+        size = sccs.first[c + 1] - sccs.first[c]
         if size > _SMALL:
             break
         block = room[: size * size].reshape(size, size)
-        _weights_within(edges, parts, c, place, block)
+        _weights_within(edges, sccs, c, place, block)
         if size > 1:
             paths, step = initial_paths(block, np.zeros((size, size), np.uint16)), np.int64(0)
             while step < size:
                 step = pivot_slice(block, paths, np.bool_(False), step, size, None)
-        _write_rows(D, parts, c, block, np.int64(0), size)
-        work += size**3 + size * len(D) * (1 + parts.first_exit[c + 1] - parts.first_exit[c])
+        _write_rows(D, sccs, c, block, np.int64(0), size)
+        work += size**3 + size * len(D) * (1 + sccs.first_exit[c + 1] - sccs.first_exit[c])
         c += 1
     return c
 
 
 def _solve(edges: Adjacency) -> Matrix:
+    """Close each component and write its rows, from the sinks backwards."""
     D = np.empty((edges.n, edges.n))
-    parts, place, c = _split(edges), np.empty(edges.n, np.uint32), 0
-    while c < len(parts.reached_count):
-        report("components", parts.first[c] / edges.n)
-        size = int(parts.first[c + 1] - parts.first[c])
+    sccs, place, c = _split(edges), np.empty(edges.n, np.uint32), 0
+    while c < len(sccs.reached_count):
+        report("components", sccs.first[c] / edges.n)
+        size = int(sccs.first[c + 1] - sccs.first[c])
         if size <= _SMALL:
-            c = _solve_small(D, edges, parts, c, place)
+            c = _solve_small(D, edges, sccs, c, place)
             continue
         block = D if size == edges.n else np.empty((size, size))
-        _weights_within(edges, parts, c, place, block)
+        _weights_within(edges, sccs, c, place, block)
         tree.run_pivots(block, size, None)
         if block is not D:
-            exits = int(parts.first_exit[c + 1] - parts.first_exit[c])
+            exits = int(sccs.first_exit[c + 1] - sccs.first_exit[c])
             for start, stop in slices("joining components", size, edges.n * (1 + exits)):
-                _write_rows(D, parts, c, block, start, stop)
+                _write_rows(D, sccs, c, block, start, stop)
         c += 1
     return D
 

@@ -7,9 +7,8 @@ turns it into vector instructions.
 import numpy as np
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
-from fwbench.algorithms.routines.fw_family import count_attempt, fw_variant
+from fwbench.algorithms.routines.fw_family import count_attempt, in_index_order
 from fwbench.runtime.compiled import kernel
-from fwbench.runtime.progress import slices
 
 
 @kernel
@@ -30,9 +29,4 @@ def _pivot_range(A: Matrix, start: int, stop: int, tally: Tally | None) -> None:
                 A[i, j] = min(A[i, j], to_k + from_k[j])
 
 
-def _run_pivots(matrix: Matrix, steps: int, tally: Tally | None) -> None:
-    for start, stop in slices("pivots", steps, matrix.size):
-        _pivot_range(matrix, start, stop, tally)
-
-
-FW_SKIP = fw_variant(_run_pivots)
+FW_SKIP = in_index_order(_pivot_range)

@@ -164,6 +164,7 @@ def pivot_slice(
 
 
 def run_pivots(matrix: Matrix, steps: int, tally: Tally | None, *, ordered: bool = False) -> None:
+    """Take `steps` pivots in place: by Algorithm 3 if `ordered`, and else by index."""
     zeros = np.zeros(matrix.shape, np.uint16 if len(matrix) < 2**16 else np.uint32)
     paths, step = initial_paths(matrix, zeros), 0
     while step < steps:

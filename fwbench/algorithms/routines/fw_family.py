@@ -1,5 +1,7 @@
 """What the Floyd-Warshall variants share: their input, counters and pivot order."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,7 +17,7 @@ from fwbench.algorithms.algorithm import (
 )
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import inlined, kernel
-from fwbench.runtime.progress import STEPS_PER_SLICE
+from fwbench.runtime.progress import STEPS_PER_SLICE, slices
 
 # An attempt that jumps about in the matrix can cost several plain steps.
 ATTEMPTS_PER_SLICE = STEPS_PER_SLICE // 4
@@ -34,6 +36,16 @@ def fw_variant(run_pivots: RunPivots) -> Algorithm:
         return call
 
     return Algorithm(prepare, run_pivots=run_pivots)
+
+
+def in_index_order(pivot_range: Callable[[Matrix, int, int, Tally | None], None]) -> Algorithm:
+    """The `Algorithm` for a kernel that takes the pivots from ``start`` to ``stop``."""
+
+    def run_pivots(matrix: Matrix, steps: int, tally: Tally | None) -> None:
+        for start, stop in slices("pivots", steps, matrix.size):
+            pivot_range(matrix, start, stop, tally)
+
+    return fw_variant(run_pivots)
 
 
 @kernel

@@ -80,6 +80,7 @@ def _all_ordinary(weights: Floats) -> bool:
 
 
 def _refuse_overflow(graph: Graph) -> None:
+    """Raise `InputError` if the weights along a path could add up to more than a float64 holds."""
     at = int(abs(graph.weights).argmax())
     if abs(graph.weights[at]) <= _SAFE_WEIGHT:
         return

@@ -50,6 +50,7 @@ def depth_and_reach(edges: Adjacency) -> tuple[int, int]:
 
 @borrowing
 def _depth_and_reach(edges: Adjacency, queue: Vertices, level: Vertices) -> tuple[int, int]:
+    """Search breadth first from one source after another, until one reaches half the graph."""
     first, ends, _ = edges
     depth = reach = 0
     for fifth in (2, 1, 4):

@@ -22,7 +22,8 @@ def solve(graph: Graph) -> Matrix:
 def _floyd_warshall(
     first: NDArray[np.int64], heads: NDArray[np.int32], weights: Floats, out: Matrix
 ) -> None:
-    n, per_vertex = len(out), -(-len(out) // _LANES)
+    """Fill `out`, by way of an aligned matrix that has `per_vertex` vector rows to a vertex."""
+    n, per_vertex = len(out), -(-len(out) // _LANES)  # rounded up
     memory = np.empty((n * per_vertex + 1) * _LANES)
     aligned = -np.int64(memory.ctypes.data) % ROW_BYTES // 8
     entries = memory[aligned : aligned + n * per_vertex * _LANES]
@@ -40,10 +41,10 @@ def _floyd_warshall(
         for i in range(n):
             reaching[count], to_k[count] = i * per_vertex, matrix[i, k]
             count += np.uint64(matrix[i, k] < np.inf)
-        for part in range(np.uint64(per_vertex)):
-            onward = load(rows, k * per_vertex + np.int64(part))
+        for offset in range(np.uint64(per_vertex)):
+            onward = load(rows, k * per_vertex + np.int64(offset))
             for at in range(count):
-                row = reaching[at] + part
+                row = reaching[at] + offset
                 store(rows, row, relax(load(rows, row), onward, to_k[at]))
     for i in range(n):
         for j in range(n):

@@ -172,9 +172,8 @@ def blocked_floyd_warshall(into: Adjacency, size: int, height: int, team: Team) 
         into = into.with_weights(into.weights.view(FLOAT64_BITS.dtype))
     number = number_type_of(into.weights.dtype)
     count = math.ceil(size / number.lanes)
-    # Heights are rounded up to a multiple of the tiles'.
-    strips = number.empty(count, height + -height % TILE_ROWS, number.lanes)
-    to_pivots = number.empty(size + -size % TILE_ROWS, PIVOTS_PER_ROUND)
+    strips = number.empty(count, math.ceil(height / TILE_ROWS) * TILE_ROWS, number.lanes)
+    to_pivots = number.empty(math.ceil(size / TILE_ROWS) * TILE_ROWS, PIVOTS_PER_ROUND)
     # The number of tiles in use, and then their first rows.
     tiles = np.empty(2 + len(to_pivots) // TILE_ROWS, np.uint32)
     rounds = math.ceil(size / PIVOTS_PER_ROUND)

@@ -14,7 +14,6 @@ from fwbench.algorithms.fast.planning.hierarchy import Hierarchy
 from fwbench.algorithms.fast.planning.planner import Plan
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
 from fwbench.algorithms.fast.vectors.transpose import transpose
-from fwbench.runtime.progress import report
 from fwbench.runtime.team import Team
 
 # Below this many entries and row operations, starting a thread costs more than it saves.
@@ -75,13 +74,11 @@ class Executor:
         strips_per_task = max(1, min(_ENTRIES_PER_TASK // distances[:lanes].size, strips // 16))
         done, too_narrow = np.zeros(len(rows), np.bool_), False
 
-        def write(task: int, member: int) -> None:
+        def write(task: slice, member: int) -> None:
             nonlocal too_narrow
-            for index in range(task * strips_per_task, min((task + 1) * strips_per_task, strips)):
+            for index in range(strips)[task]:
                 if too_narrow or team.stopped:
                     return
-                if member == 0:
-                    report("sources", index / strips)
                 in_strip = slice(index * lanes, (index + 1) * lanes)
                 strip = solve_strip(starts[in_strip], member, team)
                 if can_overflow and overflowed(strip, len(rows[in_strip]), cap, plan.heaviest):
@@ -90,5 +87,5 @@ class Executor:
                 transpose(strip, columns, cap, distances, rows[in_strip], np.inf)
                 done[in_strip] = True
 
-        team.run(math.ceil(strips / strips_per_task), write)
+        team.run_slices("sources", strips, strips_per_task, write)
         return rows[~done]

@@ -90,6 +90,7 @@ def sweep(
                     best = relax(best, load(strip, ends[fresh[at]]), weights[fresh[at]])
             fell = any_less(best, load(strip, v))
             store(strip, v, best)
+            # The product is zero unless the row fell, which saves a branch.
             changed[v] = max(changed[v], now * fell)
             fallen += fell
         if fallen == 0:

@@ -63,7 +63,7 @@ class Elimination:
     """An elimination in progress. `advance` may be called again with a looser rule.
 
     Unless `greedy`, pivots go round in the order 1..N, skipping those that cost too much. With
-    `pruning`, a pivot's needless edges go before they can breed shortcuts.
+    `pruning`, a pivot's needless edges are dropped before they give rise to shortcuts.
     """
 
     def __init__(self, edges: Adjacency, greedy: bool = True, pruning: bool = True) -> None:

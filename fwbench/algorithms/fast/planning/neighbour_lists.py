@@ -31,6 +31,7 @@ class Lists(NamedTuple):
 
 
 def lists_of(edges: Adjacency) -> Lists:
+    """A graph's lists before any elimination. All start untidy."""
     n = edges.n
     neighbours, weights = _pool(4 * len(edges.ends) + 8 * n)
     size, room, scratch = np.zeros((3, n), np.uint32)
@@ -58,6 +59,7 @@ def edges_in(lists: Lists) -> EdgeList:
 
 
 def _pool(entries: int) -> tuple[NDArray[np.uint32], Floats]:
+    """Empty `neighbours` and `weights` for this many entries."""
     return np.empty(entries, np.uint32), np.empty((entries, 2))
 
 

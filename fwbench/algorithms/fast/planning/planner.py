@@ -73,11 +73,13 @@ def plan_fast(
     plan = _dense_plan(edges, reach, narrow)
     sources, targets = part.shape(n)
     costs = Costs(n, m, sources, targets, reach, reach.spread(edges), plan.number, threads)
-    by_sweeps, together = costs.sweeps(n, m, together=False), False
-    if ideas.neighbourhoods and costs.local and costs.sweeps(n, m, together=True) < by_sweeps:
-        by_sweeps, together = costs.sweeps(n, m, together=True), True
+    may_group = ideas.neighbourhoods and costs.local
+    together = may_group and costs.sweeps(n, m, together=True) < costs.sweeps(n, m, together=False)
+    by_sweeps = costs.sweeps(n, m, together)
     pivots, source_keys = np.empty(0, np.uint32), None
-    acyclic = topological_order(edges) if m > _SPARSE * n and ideas.elimination else pivots
+    acyclic = np.empty(0, np.uint32)
+    if m > _SPARSE * n and ideas.elimination:
+        acyclic = topological_order(edges)
 
     if len(acyclic) == n and m * SORT_EDGE < costs.dense_core(n) / costs.reached_share**2:
         # In topological order every pivot has in = 0, so there is nothing to relax.

@@ -77,6 +77,7 @@ FLOAT64_BITS = NumberType(np.dtype(np.uint64), int(np.float64(np.inf).view(np.ui
 
 
 def narrowest_above(distance: float) -> NumberType:
+    """The narrowest type whose cap exceeds `distance`."""
     return next((number for number in NUMBER_TYPES if distance < number.cap), FLOAT64)
 
 
