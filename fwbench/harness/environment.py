@@ -1,6 +1,5 @@
 """The machine and the software of a run. No record of them names a user, a host or a path."""
 
-import ast
 import hashlib
 import json
 import platform
@@ -16,31 +15,10 @@ from pathlib import Path
 import psutil
 
 from fwbench import __version__
+from fwbench.harness.measured_code import MEASURED_CODE, code_digest
 from fwbench.resources import usable_cores
 
 _PACKAGE = Path(__file__).parents[1]
-# What runs on the clock, and what sets the conditions of a call.
-_MEASURED_CODE = (
-    "algorithms",
-    "graphs/compress.py",
-    "graphs/graph.py",
-    "graphs/labels.py",
-    "harness/worker/memory.py",
-    "harness/worker/measure.py",
-    "harness/worker/plug_in.py",
-    "harness/worker/stopwatch.py",
-    "reading/convert.py",
-    "resources.py",
-    "runtime",
-    "solver/answer.py",
-    "solver/entries.py",
-    "solver/feedback.py",
-    "solver/query.py",
-    "solver/result.py",
-    "solver/solve.py",
-    "solver/through.py",
-)
-_DEFINITIONS = (ast.Module, ast.ClassDef, ast.FunctionDef)
 _PEERS = ("networkx", "rustworkx", "igraph", "networkit", "navis_fastcore")
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", *_PEERS)
 
@@ -67,36 +45,15 @@ def hardware() -> str:
 @cache
 def software() -> dict[str, str]:
     """Versions, and a digest of the code that solves and times the graphs."""
-    digest = hashlib.sha256()
-    for file in measured_files():
-        digest.update(bare_code(file.read_bytes()).encode())
     versions = {
         "fwbench": __version__,
-        "fwbench code": digest.hexdigest()[:12],
+        "fwbench code": code_digest(),
         "python": platform.python_version(),
     }
     for library in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             versions[library] = metadata.version(library)
     return versions
-
-
-def measured_files() -> list[Path]:
-    """The source files that the digest of fwbench's code covers."""
-    files = []
-    for name in _MEASURED_CODE:
-        path = _PACKAGE / name
-        files += sorted(path.rglob("*.py")) if path.is_dir() else [path]
-    return files
-
-
-def bare_code(source: bytes) -> str:
-    """Without comments, docstrings and layout, which change no time."""
-    tree = ast.parse(source)
-    for node in ast.walk(tree):
-        if isinstance(node, _DEFINITIONS) and ast.get_docstring(node):
-            del node.body[0]
-    return ast.dump(tree)
 
 
 @cache
@@ -130,7 +87,7 @@ def commit() -> str | None:
     if (_PACKAGE.parent / ".git").exists():
         with suppress(OSError, subprocess.CalledProcessError):
             head = _git("rev-parse", "HEAD")
-            return f"{head}+edits" if _git("status", "--porcelain", "--", *_MEASURED_CODE) else head
+            return f"{head}+edits" if _git("status", "--porcelain", "--", *MEASURED_CODE) else head
     with suppress(metadata.PackageNotFoundError, KeyError):
         origin = json.loads(metadata.distribution("fwbench").read_text("direct_url.json") or "{}")
         return str(origin["vcs_info"]["commit_id"])

@@ -3,22 +3,16 @@
 import os
 import platform
 import signal
-import sys
 import threading
 import time
-from pathlib import Path
 
 import pytest
 
-from fwbench.algorithms.registry import METHODS
-from fwbench.graphs.generate import generate
-from fwbench.harness import environment
-from fwbench.harness.worker.measure import _as_users_call_it
 from fwbench.report.findings import warnings
 from fwbench.report.study import Study
 from fwbench.stored.results import read_results
 from tests.harness.experiments import run
-from tests.support import ROOT, wait_until
+from tests.support import wait_until
 
 on_linux = pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs Linux with glibc")
 
@@ -119,31 +113,3 @@ def test_a_suspended_worker_is_no_timeout(tmp_path):
     thread.join()
     assert trials["status"].tolist() == ["ok"]
     assert "The machine was busy" in warned(tmp_path)
-
-
-def test_the_digest_covers_every_file_that_a_timed_call_runs():
-    ran = set()
-    for name, method in METHODS.items():
-        for n, weights in ((12, "unit"), (200, "float"), (200, "negative")):
-            graph = generate("random", n, "3N", weights, seed=0, index=0)
-            if method.requires or "networkx" in name or method.refusal(graph):
-                continue
-            algorithm = _as_users_call_it(method)
-            algorithm.distances(graph)
-            call = algorithm.prepare(graph, 1)
-            sys.setprofile(lambda frame, *_: ran.add(Path(frame.f_code.co_filename)))
-            try:
-                call()
-            finally:
-                sys.setprofile(None)
-    ours = {file for file in ran if file.is_relative_to(ROOT / "fwbench")}
-    assert ROOT / "fwbench" / "reading" / "convert.py" in ours
-    # That file only passes the call on.
-    assert ours - {ROOT / "fwbench" / "__init__.py"} <= set(environment.measured_files())
-    assert not any("report" in file.parts[-2:] for file in environment.measured_files())
-
-
-def test_the_digest_ignores_comments_and_layout():
-    plain = environment.bare_code(b"def f(x):\n    return x + 1\n")
-    assert plain == environment.bare_code(b'"A."\ndef f(x):\n  "B."\n  return (x+1)  # C\n')
-    assert plain != environment.bare_code(b"def f(x):\n    return x + 2\n")

@@ -1,0 +1,54 @@
+"""The part of fwbench that a stored time depends on. Trials are mixed only if it is unchanged."""
+
+import ast
+import hashlib
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+# What runs on the clock, and what sets the conditions of a call.
+MEASURED_CODE = (
+    "algorithms",
+    "graphs/compress.py",
+    "graphs/graph.py",
+    "graphs/labels.py",
+    "harness/worker/memory.py",
+    "harness/worker/measure.py",
+    "harness/worker/plug_in.py",
+    "harness/worker/stopwatch.py",
+    "reading/convert.py",
+    "resources.py",
+    "runtime",
+    "solver/answer.py",
+    "solver/entries.py",
+    "solver/feedback.py",
+    "solver/query.py",
+    "solver/result.py",
+    "solver/solve.py",
+    "solver/through.py",
+)
+_DEFINITIONS = (ast.Module, ast.ClassDef, ast.FunctionDef)
+
+
+def code_digest() -> str:
+    digest = hashlib.sha256()
+    for file in measured_files():
+        digest.update(bare_code(file.read_bytes()).encode())
+    return digest.hexdigest()[:12]
+
+
+def measured_files() -> list[Path]:
+    """The source files that the digest of fwbench's code covers."""
+    files = []
+    for name in MEASURED_CODE:
+        path = _PACKAGE / name
+        files += sorted(path.rglob("*.py")) if path.is_dir() else [path]
+    return files
+
+
+def bare_code(source: bytes) -> str:
+    """Without comments, docstrings and layout, which change no time."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, _DEFINITIONS) and ast.get_docstring(node):
+            del node.body[0]
+    return ast.dump(tree)
