@@ -5,17 +5,21 @@ import hashlib
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-# What runs on the clock, and what sets the conditions of a call.
+
+# What runs on the clock, and the worker's code that sets the conditions of a call. A user's
+# function may hand its dense or sparse input to `solve`, so converting those counts too.
 MEASURED_CODE = (
     "algorithms",
     "graphs/compress.py",
     "graphs/graph.py",
     "graphs/labels.py",
-    "harness/worker/memory.py",
     "harness/worker/measure.py",
+    "harness/worker/memory.py",
     "harness/worker/plug_in.py",
     "harness/worker/stopwatch.py",
+    "reading/assemble.py",
     "reading/convert.py",
+    "reading/options.py",
     "resources.py",
     "runtime",
     "solver/answer.py",
@@ -37,7 +41,7 @@ def code_digest() -> str:
 
 
 def measured_files() -> list[Path]:
-    """The source files that the digest of fwbench's code covers."""
+    """The source files that the digest covers."""
     files = []
     for name in MEASURED_CODE:
         path = _PACKAGE / name
@@ -46,7 +50,7 @@ def measured_files() -> list[Path]:
 
 
 def bare_code(source: bytes) -> str:
-    """Without comments, docstrings and layout, which change no time."""
+    """The syntax tree as text, without comments, docstrings and layout, which change no time."""
     tree = ast.parse(source)
     for node in ast.walk(tree):
         if isinstance(node, _DEFINITIONS) and ast.get_docstring(node):
