@@ -23,7 +23,6 @@ RELATIVE_TOLERANCE = 1e-9
 
 _SINGLE_PRECISION = 1e-6
 _SOURCES_PER_TASK = 8
-_ENTRIES_AT_ONCE = 30_000
 _ENTRIES_PER_TASK = 2**21
 
 
@@ -76,51 +75,52 @@ def mismatch(answer: Any, reference: Reference, threads: int = 1) -> str | None:
         return "it returned None, and must return the distances"
     if answer.shape != expected.shape or answer.dtype.kind not in "iuf":
         return f"expected numbers of shape {expected.shape}, got {answer.dtype} of {answer.shape}"
-    if _surely_close(answer, reference, threads):
+    pair = _first_wrong_pair(answer, reference, threads)
+    if pair is None:
         return None
-    step = 1 + _ENTRIES_AT_ONCE // len(expected)
-    for start in range(0, len(expected), step):
-        found, right = answer[start : start + step], expected[start : start + step]
-        close = np.isclose(found, right, reference.relative, reference.absolute)
-        if not close.all():
-            i, j = np.argwhere(~close)[0]
-            fault = f"d({start + i}, {j}) is {float(found[i, j])!r}, not {float(right[i, j])!r}"
-            if np.isclose(found[i, j], right[i, j], _SINGLE_PRECISION, 0):
-                return f"{fault}; an algorithm that rounds must state a tolerance"
-            return fault
-    return None
+    found, right = float(answer[pair]), float(expected[pair])
+    fault = f"d{pair} is {found!r}, not {right!r}"
+    if math.isclose(found, right, rel_tol=_SINGLE_PRECISION):
+        return f"{fault}; an algorithm that rounds must state a tolerance"
+    return fault
 
 
-def _surely_close(answer: Any, reference: Reference, threads: int) -> bool:
-    """Quicker than `isclose`, and stricter. Every call is verified, so this buys more calls."""
-    step, unlike = 1 + _ENTRIES_PER_TASK // len(answer), []
+def _first_wrong_pair(answer: Any, reference: Reference, threads: int) -> tuple[int, int] | None:
+    """Every call is verified, so a quick comparison leaves more of the budget for calls."""
+    n, wrong = len(answer), []
+    step = 1 + _ENTRIES_PER_TASK // n
 
     def compare(task: int, _: int) -> None:
         rows = slice(task * step, (task + 1) * step)
-        found, right = (_flat(matrix[rows]) for matrix in (answer, reference.distances))
-        unlike.append(_count_unlike(found, right, reference.relative))
+        found, right = _flat(answer[rows]), _flat(reference.distances[rows])
+        first = _first_wrong_entry(found, right, reference.relative, reference.absolute)
+        if first < len(right):
+            wrong.append(divmod(rows.start * n + int(first), n))
 
     with Team(threads) as team:
-        team.run(math.ceil(len(answer) / step), compare)
-    return not any(unlike)
+        team.run(math.ceil(n / step), compare)
+    return min(wrong, default=None)
 
 
 def _flat(rows: Any) -> NDArray[np.float64]:
-    """Always of one type, so that the kernel is compiled once."""
+    """The rows' entries, always as one type of array, so that the kernel is compiled once."""
     entries = np.require(rows, np.float64, ["C", "A", "E"]).reshape(-1)
     entries.flags.writeable = False
     return entries
 
 
 @kernel
-def _count_unlike(found: NDArray[np.float64], right: NDArray[np.float64], relative: float) -> int:
-    unlike = 0
+def _first_wrong_entry(
+    found: NDArray[np.float64], right: NDArray[np.float64], relative: float, absolute: float
+) -> int:
+    """Its index, or the length if there is none. The rule is that of `numpy.isclose`."""
+    first = len(right)
+    # With no early exit, and with & and | that do not branch, the loop is vectorised.
     for i in range(len(right)):
-        # & and | do not branch, so the loop is vectorised.
-        near = (abs(found[i] - right[i]) <= relative * abs(right[i])) & (right[i] < np.inf)
-        if not ((found[i] == right[i]) | near):
-            unlike += 1
-    return unlike
+        near = abs(found[i] - right[i]) <= absolute + relative * abs(right[i])
+        is_right = (found[i] == right[i]) | (near & (right[i] < np.inf))
+        first = min(first, len(right) if is_right else i)
+    return first
 
 
 @kernel

@@ -38,6 +38,15 @@ def test_a_tolerance_is_relative_and_forgives_no_missing_path():
     assert mismatch(np.nan_to_num(single), reference.loosened(0.5))
 
 
+def test_where_negative_weights_cancel_an_error_is_relative_to_them():
+    reference = reference_for(Graph.from_edges(3, [(0, 1, 1000.5), (1, 2, -1000.5)]), threads=1)
+    answer = reference.distances.copy()
+    answer[0, 2] = 1e-7
+    assert mismatch(answer, reference) is None
+    answer[0, 2] = 1e-5
+    assert mismatch(answer, reference) == "d(0, 2) is 1e-05, not 0.0"
+
+
 @pytest.mark.parametrize(
     ("weight", "at", "value", "accepted"),
     [
@@ -59,9 +68,9 @@ def test_what_counts_as_a_mismatch(weight, at, value, accepted):
 
 @pytest.mark.parametrize("at", [(0, 1), (1398, 1499), (1399, 0), (1499, 1498)])
 @pytest.mark.parametrize("order", "CF")
-def test_one_wrong_entry_in_any_threads_share(at, order):
+def test_the_first_wrong_entry_is_named_in_any_threads_share(at, order):
     reference = reference_for(Graph.from_edges(1500, [(0, 1, 0.5)]), threads=1)
     answer = reference.distances.copy(order)
     assert mismatch(answer, reference, threads=2) is None
-    answer[at] = 7
+    answer[at] = answer[-1, -1] = 7
     assert f"d{at} is 7.0" in mismatch(answer, reference, threads=2)
