@@ -73,7 +73,7 @@ class Finding(NamedTuple):
     detail: str
 
 
-class Race(NamedTuple):
+class Comparison(NamedTuple):
     """The folders that hold the two fwbench packages, and the suite that both run."""
 
     before: Path
@@ -181,7 +181,8 @@ def compare(base: str | None, pattern: str) -> int:
     before = export(base, root / ".asv" / "regressions")
     print("The working tree against", git("log", "-1", "--format=%h (%s)", base, "--"), flush=True)
     verdicts = []
-    for name, found in Race(before, root, root / "benchmarks" / "tracked").findings(pattern):
+    comparison = Comparison(before, root, root / "benchmarks" / "tracked")
+    for name, found in comparison.findings(pattern):
         print(f"{found.verdict:<13}{name}: {found.detail}", flush=True)
         verdicts.append(found.verdict)
     if unclear := verdicts.count("unclear"):
