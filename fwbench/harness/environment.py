@@ -15,12 +15,15 @@ from pathlib import Path
 import psutil
 
 from fwbench import __version__
+from fwbench.algorithms.registry import METHODS
 from fwbench.harness.measured_code import MEASURED_CODE, code_digest
 from fwbench.resources import usable_cores
 
 _PACKAGE = Path(__file__).parents[1]
-_PEERS = ("networkx", "rustworkx", "igraph", "networkit", "navis_fastcore")
-_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", *_PEERS)
+
+# The optional library of each method that has one.
+PEER_OF = {name: method.requires for name, method in METHODS.items() if method.requires}
+_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "networkx", *dict.fromkeys(PEER_OF.values()))
 
 
 def now(timespec: str = "seconds") -> str:

@@ -80,7 +80,6 @@ class Outcome:
     clock: Counter[str] = field(default_factory=Counter)
     # Digests of the files that a plug-in is known to need, and of those that `Inspect` named.
     files: dict[str, str] = field(default_factory=dict)
-    earlier_files: dict[str, str] = field(default_factory=dict)
 
     def add(self, later: "Outcome") -> None:
         """Take in the outcome of a further request for the same trial."""

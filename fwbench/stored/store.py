@@ -5,10 +5,10 @@ import io
 import os
 import shutil
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, BinaryIO, Self
+from typing import Any, BinaryIO
 
 from fwbench.errors import InputError
 from fwbench.files import atomic_write
@@ -33,16 +33,13 @@ _OUTPUTS = (
 )
 
 
-class Store:
+class Store(AbstractContextManager["Store"]):
     """A locked results folder. The lock ends with the process, however that ends."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._path = folder, folder / TRIALS_FILE
         _check_ownership(folder)
         self._file = self._lock()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._file.close()

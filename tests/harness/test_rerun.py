@@ -91,7 +91,7 @@ def test_a_finer_precision_reruns_and_a_coarser_one_does_not(folder):
 def test_a_folder_of_combined_runs_takes_no_more_trials(folder):
     race(folder, out="again")
     combine([read_results(folder / name) for name in ("out", "again")], folder / "both")
-    with pytest.raises(InputError, match="combined"):
+    with pytest.raises(InputError, match="holds other runs"):
         race(folder, out="both", graphs=3)
 
 

@@ -86,6 +86,7 @@ def _text_stands_for(key: str) -> BeforeValidator:
 _LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 _NOT_EMPTY = Field(min_length=1)
 _Family = Annotated[str, _one_of("family", FAMILIES)]
+_Weights = Annotated[str, _one_of("weights", WEIGHTS)]
 _Density = Annotated[str, BeforeValidator(_checked_density)]
 _Threads = Annotated[
     list[Annotated[int, Field(ge=1, le=4096)]],
@@ -162,9 +163,7 @@ class Block(_Keys):
     families: Annotated[list[_Family], _LIST, _NOT_EMPTY] = ["random"]
     sizes: Annotated[list[Annotated[int, Field(ge=2, le=10**9)]], _LIST] = []
     densities: Annotated[list[_Density], _LIST, _NOT_EMPTY] = list(PAPER_DENSITIES)
-    weights: Annotated[list[Annotated[str, _one_of("weights", WEIGHTS)]], _LIST, _NOT_EMPTY] = [
-        "unit"
-    ]
+    weights: Annotated[list[_Weights], _LIST, _NOT_EMPTY] = ["unit"]
     files: Annotated[list[Annotated[FileEntry, _text_stands_for("path")]], _LIST] = []
     algorithms: Annotated[list[Annotated[AlgorithmEntry, _text_stands_for("use")]], _LIST] = []
     graphs: Annotated[int, Field(ge=1, le=100_000)] | None = None

@@ -135,10 +135,8 @@ def make_plan(source: ExperimentFile) -> Plan:
     plan = Plan(source.name, source.experiment, tuple(cells.values()))
     # This refuses an unknown baseline.
     plan.named([plan.baseline])
-    if (
-        source.experiment.table1
-        and len({(c.family, c.file, c.n, c.weights) for c in plan.cells}) > 1
-    ):
+    kinds_of_graph = {(cell.family, cell.file, cell.n, cell.weights) for cell in plan.cells}
+    if source.experiment.table1 and len(kinds_of_graph) > 1:
         raise InputError("table1 = true needs one family, one size and one kind of weights")
     return plan
 

@@ -6,10 +6,10 @@ import time
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import lru_cache
 from importlib.util import find_spec
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from fwbench.errors import InputError
 from fwbench.harness import environment
@@ -36,7 +36,9 @@ class _Sent(NamedTuple):
     workers: list[str] | None
 
 
-class Cluster:
+class Cluster(AbstractContextManager["Cluster"]):
+    """Hands jobs to the workers of a Dask scheduler, each of which runs them through `Local`."""
+
     def __init__(self, address: str) -> None:
         if find_spec("distributed") is None:
             raise InputError("--scheduler needs Dask, which comes with fwbench's 'dask' extra")
@@ -48,9 +50,6 @@ class Cluster:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._run = uuid.uuid4().hex
         self.machine: dict[str, str | int] = {"cpu": "a Dask cluster; each trial names its own"}
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._client.close()

@@ -1,8 +1,8 @@
 """Running jobs on this machine, which may be a worker of a cluster."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from itertools import groupby
-from typing import Self
 
 from fwbench.errors import InputError
 from fwbench.harness import environment
@@ -13,13 +13,12 @@ from fwbench.harness.running.supervisor import Supervisor
 from fwbench.resources import usable_cores
 
 
-class Local:
+class Local(AbstractContextManager["Local"]):
+    """Runs jobs one after another, with one pool of workers. `Cluster` has the same methods."""
+
     def __init__(self) -> None:
         self._supervisor = Supervisor()
         self.machine = environment.machine()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._supervisor.close()

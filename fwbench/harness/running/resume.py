@@ -5,14 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fwbench.algorithms.registry import METHODS
 from fwbench.errors import InputError
+from fwbench.harness.environment import PEER_OF
 from fwbench.harness.planning.plan import Plan, PlannedCell
 from fwbench.stored.run import SETTINGS, CellRecord, ContenderRecord, RunRecord
 from fwbench.stored.trial import Trial
-
-# The optional libraries, by method. A new version of one matters only to its own methods.
-_PEER_OF = {name: method.requires for name, method in METHODS.items() if method.requires}
 
 
 @dataclass(frozen=True)
@@ -116,7 +113,7 @@ def _changed_contenders(earlier: RunRecord, run: RunRecord) -> Iterator[tuple[st
     """The name of each contender whose settings or library changed, with the change."""
     described = {contender.name: contender for contender in earlier.experiment.contenders}
     for now in run.experiment.contenders:
-        library = _PEER_OF.get(now.use, "")
+        library = PEER_OF.get(now.use, "")
         was, version = (record.software.get(library, "absent") for record in (earlier, run))
         if (before := described.get(now.name)) is None:
             yield now.name, "run.json did not describe it"
@@ -139,10 +136,10 @@ def _changed_conditions(earlier: RunRecord, run: RunRecord) -> Iterator[str]:
 
 
 def _conditions(run: RunRecord) -> dict[str, object]:
-    """What all the trials in one folder must share."""
+    """What all the trials in one folder must share. A peer's library matters to that peer alone."""
     return {
         "the seed": run.seed,
         "the machine": f"({', '.join(f'{key} {value}' for key, value in run.machine.items())})",
-        **{name: v for name, v in run.software.items() if name not in _PEER_OF.values()},
+        **{name: v for name, v in run.software.items() if name not in PEER_OF.values()},
         **{f"the graph in {c.file}": c.digest for c in run.experiment.cells if c.file},
     }

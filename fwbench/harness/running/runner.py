@@ -129,8 +129,7 @@ def review_folder(
         contender = plan.contenders.get(before.name)
         if contender and isinstance(contender.method, PlugIn) and before.name not in changed:
             now = record.experiment.contender(before.name)
-            files = executor.inspect(Inspect(contender, tuple(before.files))).earlier_files
-            files |= now.files
+            files = executor.inspect(Inspect(contender, tuple(before.files))).files | now.files
             if edited := [name for name, found in files.items() if before.files.get(name) != found]:
                 changed[before.name] = f"{', '.join(sorted(edited))} changed"
             else:

@@ -103,9 +103,8 @@ class Worker:
         if plug_in.counts:
             self._load(request.contender, Counter())
         code = self._user_code(plug_in)
-        files = {name: code.digest(name) for name in map(code.name, plug_in.depends)}
-        earlier = {name: code.digest(name) for name in request.files}
-        return Outcome("ok", files=files, earlier_files=earlier)
+        names = [*map(code.name, plug_in.depends), *request.files]
+        return Outcome("ok", files={name: code.digest(name) for name in names})
 
     def measure(self, request: Measure) -> Outcome:
         self._clock.clear()
