@@ -84,3 +84,14 @@ def test_an_experiment(tmp_path, name):
     with open_run(make_plan(load_experiment(path, tiny)), tmp_path) as run:
         run.execute(lambda _: None)
     assert load_results(tmp_path)["status"].tolist() == ["ok"] * 3
+
+
+@pytest.mark.parametrize("name", ["ablation", "memory"])
+def test_a_built_in_experiment_that_has_code_of_its_own(tmp_path, name):
+    """That code imports the algorithms' private parts, so a move can break it."""
+    first = load_experiment(name).experiment.algorithms[0]
+    tiny = {"sizes": 12, "densities": "2N", "graphs": 1, "budget": 0, "files": [], "also": []}
+    plan = make_plan(load_experiment(name, tiny | {"algorithms": first}))
+    with open_run(plan, tmp_path) as run:
+        run.execute(lambda _: None)
+    assert load_results(tmp_path)["status"].tolist() == ["ok"]

@@ -36,10 +36,12 @@ def package(tmp_path, monkeypatch):
         pytest.skip("needs git")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
-    files = {"benchmarks/tracked/__init__.py": "", "benchmarks/tracked/suite.py": SUITE}
-    for name, text in (
-        files | {"fwbench/__init__.py": "COUNT = 1000\nBYTES = 0\ncall = int\n"}
-    ).items():
+    files = {
+        "benchmarks/tracked/__init__.py": "",
+        "benchmarks/tracked/suite.py": SUITE,
+        "fwbench/__init__.py": "COUNT = 1000\nBYTES = 0\ncall = int\n",
+    }
+    for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     git("init")
