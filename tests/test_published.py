@@ -15,9 +15,9 @@ from fwbench.graphs.densities import requested_edges
 from fwbench.harness.planning.experiment_file import built_in_experiments
 from fwbench.report.kinds import find_chart, find_table
 from fwbench.report.output.build import build_report, build_verdict
-from fwbench.report.paper import TABLE_1
 from fwbench.report.study import Study
 from fwbench.report.view import View
+from fwbench.reproduction.paper import TABLE_1
 from fwbench.stored.results import read_results
 from tests.support import ROOT
 

@@ -3,11 +3,12 @@
 from collections import Counter, defaultdict
 
 from fwbench.algorithms.registry import METHODS
-from fwbench.report import machine, paper, sampling
+from fwbench.report import machine, sampling
 from fwbench.report.statistics import Estimate, geometric_mean
 from fwbench.report.study import Study
-from fwbench.report.table1 import comparison_frame
 from fwbench.report.wording import duration, listed, span, with_interval
+from fwbench.reproduction import paper
+from fwbench.reproduction.table1 import comparison_frame
 from fwbench.stored.run import CellRecord
 
 

@@ -7,7 +7,6 @@ from functools import partial
 from typing import TypeVar
 
 from fwbench.errors import InputError, unknown_name
-from fwbench.report import table1
 from fwbench.report.figures.chart import Chart
 from fwbench.report.figures.content import chart_makers
 from fwbench.report.measures import MEASURES, Measure, measure_table
@@ -15,6 +14,7 @@ from fwbench.report.study import Study
 from fwbench.report.tables import summary
 from fwbench.report.tables.subject import ANALYSES
 from fwbench.report.tables.table import Table
+from fwbench.reproduction import table1
 
 T = TypeVar("T", Table, Chart)
 

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from fwbench.algorithms.registry import METHODS
-from fwbench.report import paper, statistics
+from fwbench.report import statistics
 from fwbench.report.statistics import Estimate, Sample
 from fwbench.report.timings import Timings
 from fwbench.report.view import View, formulas
+from fwbench.reproduction import paper
 from fwbench.stored.results import Results
 from fwbench.stored.run import CellRecord
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from fwbench.report import machine
-from fwbench.report.claims import judge
 from fwbench.report.diff.comparison import Comparison
 from fwbench.report.statistics import Estimate, geometric_mean
 from fwbench.report.study import Study
 from fwbench.report.wording import listed, percent, times, with_interval
+from fwbench.reproduction.claims import judge
 
 
 def sentences(comparison: Comparison) -> list[str]:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from fwbench.errors import InputError
-from fwbench.report import paper
 from fwbench.report.diff import changes
 from fwbench.report.diff.comparison import Comparison
 from fwbench.report.figures.content import measure_chart
@@ -13,6 +12,7 @@ from fwbench.report.output import files as output
 from fwbench.report.output.page import Page
 from fwbench.report.tables.table import Row, Table, entry
 from fwbench.report.wording import listed, times
+from fwbench.reproduction import paper
 from fwbench.stored.results import RUN_FILE, Results, read_results
 
 # In rows no interval hides another, but many cells need curves.

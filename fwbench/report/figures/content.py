@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from fwbench.report import paper
 from fwbench.report.figures.chart import Chart
 from fwbench.report.figures.looks import looks
 from fwbench.report.figures.panels import Curves, Dots, Line, Overlay, Panel, Profile, Standings
@@ -14,8 +13,9 @@ from fwbench.report.figures.winner_map import WinnerMap
 from fwbench.report.measures import MEASURES, Measure, Value, milliseconds
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
-from fwbench.report.table1 import percentage
 from fwbench.report.tables.subject import list_memory
+from fwbench.reproduction import paper
+from fwbench.reproduction.table1 import percentage
 from fwbench.stored.run import CellRecord, ContenderRecord
 from fwbench.stored.trial import cell_name
 

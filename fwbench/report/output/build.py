@@ -5,9 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fwbench.errors import InputError
-from fwbench.report import paper, provenance, table1
-from fwbench.report.claims import claims_tables, judge
-from fwbench.report.evidence import Verdict
+from fwbench.report import provenance
 from fwbench.report.figures.content import report_charts
 from fwbench.report.findings import findings, warnings
 from fwbench.report.kinds import report_tables
@@ -17,6 +15,9 @@ from fwbench.report.study import Study
 from fwbench.report.tables.summary import leading_kinds, summary_frame
 from fwbench.report.tables.table import markdown_text
 from fwbench.report.view import View
+from fwbench.reproduction import paper, table1
+from fwbench.reproduction.claims import claims_tables, judge
+from fwbench.reproduction.evidence import Verdict
 from fwbench.stored.results import RUN_FILE, TRIALS_FILE, Results
 
 

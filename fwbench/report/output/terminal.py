@@ -4,13 +4,13 @@ import shutil
 import sys
 import textwrap
 
-from fwbench.report.evidence import Verdict
 from fwbench.report.findings import broken, findings, warnings
 from fwbench.report.kinds import find_table
 from fwbench.report.study import Study
 from fwbench.report.tables.summary import leading_kinds
 from fwbench.report.tables.table import Table
 from fwbench.report.view import View
+from fwbench.reproduction.evidence import Verdict
 from fwbench.stored.results import Results
 
 

@@ -9,11 +9,11 @@ import pytest
 
 from fwbench.harness.planning.experiment_file import load_experiment
 from fwbench.harness.planning.plan import make_plan
-from fwbench.report import paper
-from fwbench.report.claims import LATER_CLAIMS, PAPER_CLAIMS, claims_tables, judge
-from fwbench.report.evidence import within
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
+from fwbench.reproduction import paper
+from fwbench.reproduction.claims import LATER_CLAIMS, PAPER_CLAIMS, claims_tables, judge
+from fwbench.reproduction.evidence import within
 from fwbench.stored.results import read_results
 from fwbench.stored.trial import CELL_COLUMNS
 from tests.support import ROOT

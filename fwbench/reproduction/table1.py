@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from fwbench.report import paper
 from fwbench.report.measures import NOISY_MARK, capped_note, noise_note
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import TUNED, Study
 from fwbench.report.tables.table import Entry, Row, Table, entry
 from fwbench.report.wording import figure, times
+from fwbench.reproduction import paper
 from fwbench.stored.run import CellRecord
 
 

@@ -9,8 +9,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
 
-from fwbench.report import paper, statistics
-from fwbench.report.evidence import (
+from fwbench.report import statistics
+from fwbench.report.statistics import Estimate, Sample
+from fwbench.report.study import Study
+from fwbench.report.tables.subject import list_memory
+from fwbench.report.tables.table import Table
+from fwbench.report.wording import span
+from fwbench.reproduction import paper
+from fwbench.reproduction.evidence import (
     RULE,
     Case,
     Cells,
@@ -24,12 +30,7 @@ from fwbench.report.evidence import (
     whole,
     within,
 )
-from fwbench.report.statistics import Estimate, Sample
-from fwbench.report.study import Study
-from fwbench.report.table1 import percentage
-from fwbench.report.tables.subject import list_memory
-from fwbench.report.tables.table import Table
-from fwbench.report.wording import span
+from fwbench.reproduction.table1 import percentage
 from fwbench.stored.run import CellRecord
 
 _OURS = "improved-fw"
