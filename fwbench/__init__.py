@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from fwbench.errors import InputError, InputWarning, NegativeCycleError
     from fwbench.graphs.graph import Graph
     from fwbench.reading.files import read_graph
-    from fwbench.report.interface import load_study
+    from fwbench.reproduction.study import load_study
     from fwbench.solver.result import Result
     from fwbench.solver.solve import solve, solve_blocks
     from fwbench.solver.trace import Trace, trace
@@ -42,7 +42,7 @@ _HOMES = {
     "Result": "solver.result",
     "Trace": "solver.trace",
     "load_results": "stored.results",
-    "load_study": "report.interface",
+    "load_study": "reproduction.study",
     "read_graph": "reading.files",
     "solve": "solver.solve",
     "solve_blocks": "solver.solve",

@@ -1,4 +1,8 @@
-"""What the repository publishes follows from the committed trials."""
+"""What the repository publishes follows from the committed trials.
+
+Means and ratios must match to the digit. Intervals come from numpy's random numbers, which may
+change with its version, so they need only be close.
+"""
 
 import re
 import shutil
@@ -10,19 +14,36 @@ import pandas as pd
 import pytest
 
 from docs.refresh import PAGES, refreshed
-from fwbench import load_results
+from fwbench import load_results, load_study
 from fwbench.graphs.densities import requested_edges
 from fwbench.harness.planning.experiment_file import built_in_experiments
+from fwbench.report.figures.chart import Chart
 from fwbench.report.kinds import find_chart, find_table
-from fwbench.report.output.build import build_report, build_verdict
-from fwbench.report.study import Study
-from fwbench.report.view import View
+from fwbench.report.output.build import build_report
 from fwbench.reproduction.paper import TABLE_1
+from fwbench.reproduction.study import OurStudy
+from fwbench.reproduction.verdict import build_verdict
 from fwbench.stored.results import read_results
 from tests.support import ROOT
 
 REFERENCE = ROOT / "results" / "reference"
-INTERVAL = r"([\d.]+[xN]) \([\d.]+[xN] to [\d.]+[xN]\)"
+README = " ".join((ROOT / "README.md").read_text("utf-8").split())
+
+INTERVAL = r" \((-?[\d.,]+)[xN]? to (-?[\d.,]+)[xN]?\)"
+INTERVAL_TOLERANCE = 0.1
+
+# What a slightly different interval can tip: noise marks, close races, and counts of checks.
+BORDERLINE = re.compile(
+    r" \\~ marks a mean.*|\\~|\| (yes|no)(?= \| [\d.,]+x)|; \d+ (passed|undecided|failed)[^|:]*"
+)
+
+
+def assert_agree(published, rebuilt, where):
+    texts = [BORDERLINE.sub("", text) for text in (published, rebuilt)]
+    advice = f"{where}: run `make docs`"
+    assert re.sub(INTERVAL, "", texts[0]) == re.sub(INTERVAL, "", texts[1]), advice
+    ends = (np.array(re.findall(INTERVAL, text.replace(",", "")), float) for text in texts)
+    np.testing.assert_allclose(*ends, rtol=INTERVAL_TOLERANCE, err_msg=advice)
 
 
 def files_in(folder):
@@ -36,18 +57,24 @@ def links(page):
 
 @pytest.fixture(scope="module")
 def studies():
-    return {name: read_results(REFERENCE / name) for name in built_in_experiments()}
+    return {name: OurStudy(read_results(REFERENCE / name)) for name in built_in_experiments()}
 
 
-def test_table_1s_whole_report_is_rebuilt_from_its_trials(studies, tmp_path):
-    build_report(studies["table1"], out=tmp_path)
-    assert files_in(tmp_path) | {"run.json", "trials.csv"} == files_in(REFERENCE / "table1")
+def test_table_1s_whole_report_is_rebuilt_from_its_trials(studies, tmp_path, monkeypatch):
     # Pictures differ in their bytes from one version of matplotlib to the next.
-    picture = re.compile(r'data:image/png;base64,[^"]*')
+    monkeypatch.setattr(Chart, "files", lambda *_: dict.fromkeys(("png", "pdf", "svg"), b""))
+    build_report(studies["table1"], out=tmp_path)
+    folders = REFERENCE / "table1", tmp_path
+    assert files_in(folders[0]) == files_in(tmp_path) | {"run.json", "trials.csv"}
     for name in files_in(tmp_path):
-        if "figures" not in name:
-            new, old = ((folder / name).read_text() for folder in (tmp_path, REFERENCE / "table1"))
-            assert picture.sub("", new) == picture.sub("", old), name
+        if name.endswith(".md"):
+            assert_agree(*((folder / name).read_text("utf-8") for folder in folders), name)
+        elif name.endswith(".csv"):
+            old, new = (pd.read_csv(folder / name) for folder in folders)
+            ends = [column for column in new if column.endswith(("low", "high"))]
+            exact = [column for column in new if column not in (*ends, "noisy")]
+            pd.testing.assert_frame_equal(old[exact], new[exact], rtol=1e-4)
+            pd.testing.assert_frame_equal(old[ends], new[ends], rtol=INTERVAL_TOLERANCE)
 
 
 def test_quoted_tables_are_rebuilt_from_the_trials(studies, tmp_path):
@@ -56,10 +83,10 @@ def test_quoted_tables_are_rebuilt_from_the_trials(studies, tmp_path):
     assert "not tested" not in {verdict.verdict for verdict in verdicts}
     for page in PAGES:
         for source in re.findall(r"<!-- from (results/reference/\w+/\S+) -->", page.read_text()):
-            file, study = tmp_path / source, Study(studies[source.split("/")[2]])
+            file, study = tmp_path / source, studies[source.split("/")[2]]
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_text(find_table(study, file.stem).to_markdown())
-        assert refreshed(page, tmp_path) == page.read_text(), f"{page.name}: run `make docs`"
+        assert_agree(page.read_text(), refreshed(page, tmp_path), page.name)
 
 
 def test_a_stale_table_is_refreshed(tmp_path):
@@ -74,7 +101,7 @@ def test_links(page, studies):
     for target in links(page):
         assert target.exists(), target
         if target.is_relative_to(REFERENCE) and target.parent.name == "figures":
-            assert find_chart(Study(studies[target.parts[-3]]), target.stem.rpartition("-")[0])
+            assert find_chart(studies[target.parts[-3]], target.stem.rpartition("-")[0])
 
 
 @pytest.mark.skipif(not (shutil.which("git") and (ROOT / ".git").exists()), reason="needs git")
@@ -92,8 +119,8 @@ def test_git_keeps_the_records_table_1_and_what_the_docs_link_to():
 
 
 def test_every_reference_run_is_whole_and_has_five_graphs_a_cell(studies):
-    for name, results in studies.items():
-        cells = results.run.experiment.cells
+    for name, study in studies.items():
+        cells, results = study.cells, study.results
         assert min(cell.graphs for cell in cells) >= 5, name
         assert len(results.trials) == sum(cell.graphs * len(cell.algorithms) for cell in cells)
         assert set(results.trials["status"]) == {"ok"}, name
@@ -108,60 +135,49 @@ def geometric(ratios):
     return np.exp(np.log(ratios).mean())
 
 
-def test_the_readmes_figures():
-    """Recomputed from the trials with pandas, not with the report's code."""
+def test_the_readmes_counts_follow_from_the_trials():
+    """Each "8 of 9", however it is worded, is recomputed with pandas and not with our code."""
     table1 = mean_seconds("table1").loc[1024, "unit"]
     published = pd.DataFrame(TABLE_1).rename(index=lambda density: requested_edges(density, 1024))
     ours = 100 * table1.div(table1["fw"], axis=0).loc[published.index, published.columns]
-    close = (ours / published).stack().between(0.5, 2).sum()
-    same = (ours.idxmin(axis=1) == published.idxmin(axis=1)).sum()
-    at_n = (table1["dijkstra"] / table1["improved-fw"]).loc[1024]
-
     sparse = mean_seconds("sparse").loc[1024, "unit"]
-    lazy_wins = (sparse["dijkstra-lazy"] < sparse["improved-fw"]).sum()
-
-    ablation = mean_seconds("ablation")
-    worth = ablation.div(ablation["whole"], axis=0)
-    elimination = geometric(worth.xs("file", level="weights")["no-elimination"])
-    narrow = geometric(worth.loc[1024, "integer"]["no-narrow-types"])
-    pruning = worth.loc[1024, "float"]["no-pruning"].iloc[-1]
-
-    minutes = load_results(REFERENCE / "table1").attrs["run"]["clock"]["wall"] / 60
-
-    readme = " ".join((ROOT / "README.md").read_text().split())
-    without_intervals = re.sub(INTERVAL, r"\1", readme)
-    for words in (
-        f"in about {minutes:.0f} minutes",
-        f"{close} of its {published.size} cells are within 2x",
-        f"the same in {same} of {len(published)} columns",
-        f"is {at_n:.1f}x as fast as textbook Dijkstra",
-        f"faster in {lazy_wins} of {len(sparse)} cells",
-        f"worth {elimination:.1f}x on two road networks",
-        f"types give {narrow:.2f}x, and pruning {pruning:.1f}x",
-    ):
-        assert words in without_intervals
+    outcomes = [
+        (ours / published).stack().between(0.5, 2),
+        ours.idxmin(axis=1) == published.idxmin(axis=1),
+        sparse["dijkstra-lazy"] < sparse["improved-fw"],
+    ]
+    quoted = set(re.findall(r"\b(\d+) (?:out )?of (?:\w+ )?(\d+)\b", README))
+    assert quoted
+    assert quoted <= {(str(outcome.sum()), str(len(outcome))) for outcome in outcomes}
 
 
-def test_the_readmes_leads():
+def test_the_readmes_ratios_are_the_reports():
+    tables = [
+        load_study(REFERENCE / "ablation").table("slow-downs"),
+        load_study(REFERENCE / "peers").table("lead"),
+        load_study(REFERENCE / "table1").table("slow-downs", baseline="improved-fw"),
+    ]
+    entries = [entry for table in tables for row in table.entries() for entry in row]
+    quoted = re.findall(rf"([\d.]+x){INTERVAL}", README)
+    assert quoted
+    for value, *ends in quoted:
+        ends = pytest.approx([float(end) for end in ends], rel=INTERVAL_TOLERANCE)
+        assert any(e.text == value and list(e.estimate[1:]) == ends for e in entries), value
+
+
+def test_the_reports_ratios_are_those_of_plain_means():
     """The report pairs the calls of a round, so plain means give nearly its ratios, not exactly."""
+    ablation = mean_seconds("ablation")
+    plain = ablation.div(ablation["whole"], axis=0).apply(geometric)
+    reported = load_study(REFERENCE / "ablation").table("slow-downs").to_frame().iloc[-1]
+    np.testing.assert_allclose(reported[plain.index], plain, rtol=0.05)
+
     peers = mean_seconds("peers").loc[1024].query("edges >= 2048")
     lead = peers.drop(columns=["fast", "blocked-fw"]).min(axis=1) / peers["fast"]
-    readme = " ".join((ROOT / "README.md").read_text().split())
-    sentence = readme.partition("On that grid")[2]
-    quoted = [float(figure[:-1]) for figure in re.findall(INTERVAL, sentence)[:3]]
-    plain = lead.groupby("weights").agg(geometric)[["integer", "float", "unit"]]
-    np.testing.assert_allclose(quoted, plain, rtol=0.05)
-
-
-def test_the_readmes_intervals_are_the_reports(studies):
-    kinds = {"ablation": "slow-downs", "peers": "lead"}
-    tables = [find_table(Study(studies[name]), kind) for name, kind in kinds.items()]
-    tables.append(find_table(Study(studies["table1"], View(baseline="improved-fw")), "slow-downs"))
-    reported = {str(entry) for table in tables for row in table.entries(True) for entry in row}
-    readme = " ".join((ROOT / "README.md").read_text().split())
-    quoted = {found[0] for found in re.finditer(INTERVAL, readme)}
-    assert quoted
-    assert quoted <= reported
+    reported = load_study(REFERENCE / "peers").table("lead").to_frame()["speed-up"]
+    for weights, plain in lead.groupby("weights").agg(geometric).items():
+        row = f"N = 1024, {weights} weights, from 2N up"
+        assert reported[row] == pytest.approx(plain, rel=0.05)
 
 
 def test_the_readmes_library_example():

@@ -1,8 +1,21 @@
+"""Data flows one way: input, graph, algorithm, trials on disk, tables, figures."""
+
+import ast
 import re
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import pytest
 
 import fwbench
+from fwbench.algorithms.registry import METHODS
 from tests.support import ROOT
 
+PACKAGE = ROOT / "fwbench"
+
+# Each may import only those before it. "__init__" is `import fwbench`, which loads a public name
+# on its first use. Such a use counts as an import of the layer that defines the name.
 LAYERS = [
     "errors",
     "files",
@@ -12,6 +25,7 @@ LAYERS = [
     "reading",
     "algorithms",
     "solver",
+    "__init__",
     "first_call",
     "csgraph",
     "nx_backend",
@@ -20,16 +34,90 @@ LAYERS = [
     "stored",
     "harness",
     "report",
+    "reproduction",
     "cli",
+    "__main__",
 ]
 
 
-def test_imports_run_one_way():
-    for rank, layer in enumerate(LAYERS):
-        home = ROOT / "fwbench" / layer
-        for path in home.rglob("*.py") if home.is_dir() else [home.with_suffix(".py")]:
-            imported = set(re.findall(r"(?:from|import) fwbench\.(\w+)", path.read_text()))
-            assert imported <= set(LAYERS[: rank + 1]), path
+def sources(layer):
+    home = PACKAGE / layer
+    return sorted(home.rglob("*.py")) if home.is_dir() else [home.with_suffix(".py")]
+
+
+def imported_layers(source, package):
+    """Those that a module of `package` imports: anywhere in it, and in any spelling."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Import():
+                names += [alias.name for alias in node.names]
+            case ast.ImportFrom():
+                module = resolve_name("." * node.level + (node.module or ""), package)
+                names += [f"{module}.{alias.name}" for alias in node.names]
+            case ast.Attribute(ast.Name("fwbench"), attribute):
+                names.append(f"fwbench.{attribute}")
+            case ast.Call(args=[ast.Constant(str(name)), *_]):
+                if ast.unparse(node.func).endswith(("import_module", "__import__")):
+                    names.append(name)
+    return {layer_of(name) for name in names if name.partition(".")[0] == "fwbench"} - {None}
+
+
+def layer_of(name):
+    part = f"{name}.__init__".split(".")[1]
+    if part in fwbench.__all__:
+        return layer_of(getattr(fwbench, part).__module__)
+    # What is left, such as the version, is a constant.
+    return part if part in LAYERS else None
+
+
+def imports_of(path):
+    package = ".".join(path.parent.relative_to(ROOT).parts)
+    return imported_layers(path.read_text("utf-8"), package)
+
+
+@pytest.mark.parametrize(
+    ("source", "layer"),
+    [
+        ("import fwbench", "__init__"),
+        ("from fwbench import solve", "solver"),
+        ("fwbench.load_study('x')", "reproduction"),
+        ("from fwbench import report", "report"),
+        ("import os, fwbench.cli.main as main", "cli"),
+        ("def f():\n    from ..harness import running", "harness"),
+        ("importlib.import_module('fwbench.stored.run')", "stored"),
+    ],
+)
+def test_every_spelling_of_an_import_is_seen(source, layer):
+    assert imported_layers(source, "fwbench.graphs") == {layer}
+
+
+def test_every_module_is_in_a_layer():
+    assert {path for layer in LAYERS for path in sources(layer)} == set(PACKAGE.rglob("*.py"))
+
+
+@pytest.mark.parametrize("layer", [layer for layer in LAYERS if layer != "__init__"])
+def test_imports_run_one_way(layer):
+    later = set(LAYERS[LAYERS.index(layer) + 1 :])
+    for path in sources(layer):
+        assert not imports_of(path) & later, path
+
+
+def test_importing_the_package_loads_no_layer():
+    code = "import sys, fwbench; print([name for name in sys.modules if 'fwbench.' in name])"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"[]"
+
+
+def test_reports_are_made_from_stored_trials_alone():
+    for path in sources("report") + sources("reproduction"):
+        assert not imports_of(path) & {"reading", "solver", "harness"}, path
+
+
+def test_the_general_report_names_no_algorithm_and_no_paper():
+    words = [*map(re.escape, METHODS), "toroslu", "floyd", "warshall", "paper", "table ?1"]
+    named = re.compile(rf"\b(?:{'|'.join(words)})\b", re.IGNORECASE)
+    for path in [*sources("report"), *PACKAGE.glob("report/templates/*")]:
+        assert not named.findall(path.read_text("utf-8")), path
 
 
 def test_the_public_interface():

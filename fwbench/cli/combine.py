@@ -15,11 +15,12 @@ def command(
     """Combine several runs of one study, with ranges that cover the spread between them."""
     from fwbench.report.output.build import build_report
     from fwbench.report.output.terminal import print_overview
+    from fwbench.reproduction.study import OurStudy
     from fwbench.stored.combine import combine
     from fwbench.stored.results import read_results
 
     combine([read_results(folder) for folder in folders], out)
-    results = read_results(out)
-    build_report(results)
-    print_overview(results)
+    study = OurStudy(read_results(out))
+    build_report(study)
+    print_overview(study)
     print(f"\nreport: {out / 'report.html'}")

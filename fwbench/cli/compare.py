@@ -8,7 +8,6 @@ import typer
 
 from fwbench.algorithms.registry import METHODS
 from fwbench.cli import flags
-from fwbench.cli.run import Redo, Retry
 from fwbench.resources import usable_cores
 
 
@@ -28,8 +27,8 @@ def command(
     no_edge: flags.NoEdge = None,
     encoding: flags.Encoding = None,
     labels: flags.Labels = None,
-    redo: Redo = None,
-    retry: Retry = False,
+    redo: flags.Redo = None,
+    retry: flags.Retry = False,
 ) -> None:
     """Find out which algorithm wins on your graphs."""
     from fwbench.cli.racing import conclude, race
@@ -44,8 +43,10 @@ def command(
         "header": header,
         "encoding": encoding,
         "labels": labels,
+        "ends": list(ends) if ends else None,
+        "decimal": decimal,
+        "no_edge": no_edge,
     }
-    reading |= {"ends": list(ends) if ends else None, "decimal": decimal, "no_edge": no_edge}
     names = [Path(file).name for file in files]
     keys = {
         "description": f"Which algorithm wins on {', '.join(names)}",

@@ -17,8 +17,9 @@ def command(
         ),
     ] = None,
     algorithms: report.Picked = None,
-    labels: report.Labels = None,
+    labels: report.Renamed = None,
     baseline: report.Baseline = None,
+    where: report.Where = None,
     maths: report.Maths = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write. Default: diff/ in DIR.")
@@ -26,21 +27,23 @@ def command(
 ) -> None:
     """Compare two runs: ratios to the baseline, winners, machine and software."""
     from fwbench.report.diff import changes
-    from fwbench.report.diff import tables as diff
     from fwbench.report.diff.comparison import Comparison
+    from fwbench.report.diff.tables import build_diff, tables
     from fwbench.report.output.terminal import print_sentences, print_table
+    from fwbench.reproduction.reference import reference_run
+    from fwbench.reproduction.study import OurStudy
     from fwbench.stored.results import read_results
 
     first = read_results(folder)
-    second = read_results(other) if other else diff.reference_run(first.run.experiment.name)
-    view = report.view_of(first, algorithms, labels, baseline, maths)
-    comparison = Comparison(first, second, view)
+    second = read_results(other) if other else reference_run(first.run.experiment.name)
+    view = report.view_of(first, algorithms, labels, baseline, where, maths)
+    comparison = Comparison(first, second, view, OurStudy)
     print(f"here: {folder}\nthere: {other or 'the reference run'}")
-    print_sentences(changes.sentences(comparison), diff.cautions(comparison))
-    for table in diff.tables(comparison):
+    print_sentences(changes.sentences(comparison), changes.cautions(comparison))
+    for table in tables(comparison):
         print_table(table)
     # A page may be published, so it names no more of a path than the folder itself.
     there = other.resolve().name if other else "the reference run"
     out = out or folder / "diff"
-    diff.build_diff(comparison, f"Here: {folder.resolve().name}. There: {there}.", out)
+    build_diff(comparison, f"Here: {folder.resolve().name}. There: {there}.", out)
     print(f"\nreport: {out / 'report.html'}\nfigures: {out / 'figures'}")

@@ -55,7 +55,13 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the plan and its m
 Algorithms = Annotated[
     str | None, typer.Option(metavar="A,B", help="Only these: names, or file.py:function.")
 ]
+Redo = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="Time this contender again; its trials are set aside."),
+]
+Retry = Annotated[bool, typer.Option("--retry", help="Repeat the trials that failed.")]
 
 
 def split(names: str) -> list[str]:
+    """The items of a flag such as ``--algorithms A,B``."""
     return [name.strip() for name in names.split(",") if name.strip()]

@@ -13,13 +13,15 @@ def command() -> None:
 
     print("Methods")
     for method in METHODS.values():
-        remarks = ["threaded"] * method.threaded
+        remarks = ["threaded"] if method.threaded else []
         if method.unit_weights_only:
             remarks.append("unit weights only")
         elif not method.negative_weights:
             remarks.append("no negative weights")
-        remarks += ["not installed: needs the 'peers' extra"] * bool(method.missing())
-        print(f"  {method.name:<23}{method.summary}" + f" ({'; '.join(remarks)})" * bool(remarks))
+        if method.missing():
+            remarks.append("not installed: needs the 'peers' extra")
+        aside = f" ({'; '.join(remarks)})" if remarks else ""
+        print(f"  {method.name:<23}{method.summary}{aside}")
     print("\nExperiments")
     for name in built_in_experiments():
         print(f"  {name:<23}{load_experiment(name).experiment.description}")

@@ -74,13 +74,13 @@ def _fail(message: str, code: int = 1) -> NoReturn:
 @contextmanager
 def _warnings_as_lines() -> Iterator[None]:
     """Print each `InputWarning` once, without the file and line that mean nothing to a user."""
-    said, usual = set[str](), warnings.showwarning
+    printed, usual = set[str](), warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
         if not issubclass(category, InputWarning):
             usual(message, category, *place, **more)
-        elif str(message) not in said:
-            said.add(str(message))
+        elif str(message) not in printed:
+            printed.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
     with warnings.catch_warnings(action="always", category=InputWarning):

@@ -1,5 +1,6 @@
 """What the commands that run experiments share: the dry run, the progress bar and the ending."""
 
+import math
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -17,6 +18,8 @@ from fwbench.harness.running.resume import Rerun, Review
 from fwbench.harness.running.runner import Run, describe_run, open_run, review_folder
 from fwbench.report.output.build import build_report
 from fwbench.report.output.terminal import print_overview
+from fwbench.report.wording import plural
+from fwbench.reproduction.study import OurStudy
 from fwbench.resources import available_memory, format_bytes
 from fwbench.stored.results import Results, read_results
 from fwbench.stored.trial import Trial, cell_name
@@ -52,16 +55,15 @@ def _print_plan(plan: Plan, folder: Path) -> None:
     names = [cell_name(cell.key) for cell in plan.cells]
     previous = None
     for name, cell in zip(names, plan.cells, strict=True):
-        if (
-            work := (cell.algorithms, cell.graphs, cell.time_limit, cell.precision, cell.budget)
-        ) != previous:
+        work = cell.algorithms, cell.graphs, cell.time_limit, cell.precision, cell.budget
+        if work != previous:
             previous = work
             algorithms = ", ".join(cell.algorithms)
             print(f"\n{algorithms}\n{cell.graphs} per cell, at most {cell.time_limit:g} s a call")
             print(
                 f"rounds until a precision of {cell.precision:g}, or for {cell.budget:g} s a cell"
             )
-        capped = " (capped)" * (cell.edges < cell.requested_edges)
+        capped = " (capped)" if cell.edges < cell.requested_edges else ""
         size = f"{cell.edges:>12,} edges  {format_bytes(cell.memory()):>8}{capped}"
         print(f"  {name:<{max(map(len, names))}}{size}")
     needed = format_bytes(max(cell.memory() for cell in plan.cells))
@@ -77,17 +79,16 @@ def race(plan: Plan, folder: Path, scheduler: str | None, rerun: Rerun) -> Resul
         try:
             _execute_with_progress(run)
         except KeyboardInterrupt:
-            print(
-                f"interrupted; finished trials are in {folder}, and the same command goes on"
-                + " (without --redo, which would start over)" * bool(rerun.redo),
-                file=sys.stderr,
-            )
+            message = f"interrupted; finished trials are in {folder}, and the same command goes on"
+            if rerun.redo:
+                message += " (without --redo, which would start over)"
+            print(message, file=sys.stderr)
             raise typer.Exit(_INTERRUPTED) from None
-        results = read_results(folder)
+        study = OurStudy(read_results(folder))
         print("writing tables, figures and the report", file=sys.stderr)
-        build_report(results)
-    print_overview(results)
-    return results
+        build_report(study)
+    print_overview(study)
+    return study.results
 
 
 def conclude(results: Results, failing: tuple[str, ...] = ("wrong",), last_word: str = "") -> None:
@@ -108,16 +109,17 @@ def _trial_count(jobs: list[Job]) -> int:
 
 
 def _changes(found: Review, jobs: list[Job], folder: Path) -> Iterator[str]:
+    """What a run does with the trials that its folder holds already."""
     for (name, reason), count in found.replaced.items():
-        yield f"setting aside {count:,} trial{'s' * (count > 1)} of {name}: {reason}"
+        yield f"setting aside {count:,} {plural('trial', count)} of {name}: {reason}"
     if found.kept:
-        yield (
-            f"resuming {folder}: {len(found.kept):,} trials are kept, {_trial_count(jobs):,} are "
-            "left" + " (for fresh timings, use --redo NAME or another --out)" * (not jobs)
-        )
+        kept, left = len(found.kept), _trial_count(jobs)
+        advice = "" if jobs else " (for fresh timings, use --redo NAME or another --out)"
+        yield f"resuming {folder}: {kept:,} trials are kept, {left:,} are left{advice}"
 
 
 def _introduce(plan: Plan, run: Run, folder: Path) -> None:
+    """Before the first trial: what was read, what was capped, and what is kept."""
     for cell in plan.cells:
         if cell.loaded is not None:
             print(what_was_read(cell.file, cell.loaded), file=sys.stderr)
@@ -157,8 +159,8 @@ def _execute_with_progress(run: Run) -> None:
                 console.out(
                     f"{trial.status}: {trial.algorithm} on {cell}: {trial.detail}", highlight=False
                 )
-            done = int(task.completed)
-            if not console.is_terminal and done < total and done % -(-total // _LOGGED_STEPS) == 0:
+            done, step = int(task.completed), math.ceil(total / _LOGGED_STEPS)
+            if not console.is_terminal and done < total and done % step == 0:
                 left = (task.elapsed or 0) * (total - done) / done
                 console.out(f"{done}/{total} trials, about {left:.0f} s left", highlight=False)
 

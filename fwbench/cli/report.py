@@ -1,5 +1,6 @@
 """fwbench report"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,12 +16,19 @@ if TYPE_CHECKING:
 Picked = Annotated[
     str | None, typer.Option("--algorithms", metavar="A,B", help="Only these, in this order.")
 ]
-Labels = Annotated[
+Renamed = Annotated[
     list[str] | None,
     typer.Option("--label", metavar="NAME=TEXT", help="What to call an algorithm. Repeatable."),
 ]
 Baseline = Annotated[str | None, typer.Option(metavar="A", help="What ratios are taken against.")]
 Maths = Annotated[bool, typer.Option("--maths", "--math", help="$...$ in a label is LaTeX.")]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Only such cells, as in density=N,2N. Repeatable."),
+]
+Subject = Annotated[
+    str | None, typer.Option(metavar="A", help="Whose lead, crossovers, gains and memory to show.")
+]
 
 
 def command(
@@ -28,8 +36,10 @@ def command(
         Path, typer.Argument(metavar="[DIR]", help="A results folder, or a folder of them.")
     ] = Path("results/reference"),
     algorithms: Picked = None,
-    labels: Labels = None,
+    labels: Renamed = None,
     baseline: Baseline = None,
+    subject: Subject = None,
+    where: Where = None,
     maths: Maths = False,
     intervals: Annotated[
         bool | None, typer.Option(help="In every table, or in none. Default: for ratios.")
@@ -39,29 +49,35 @@ def command(
     ] = None,
 ) -> None:
     """Redraw every table, figure and verdict from stored trials. Nothing is run."""
-    from fwbench.report.output.build import build_report, build_verdict
-    from fwbench.report.output.terminal import print_overview, print_verdicts
+    from fwbench.report.output.build import build_report
+    from fwbench.report.output.terminal import print_overview
+    from fwbench.report.view import View
+    from fwbench.reproduction.study import OurStudy
+    from fwbench.reproduction.verdict import build_verdict
     from fwbench.stored.results import RUN_FILE, TRIALS_FILE, read_results
 
     out = out or folder
     if any((folder / name).exists() for name in (RUN_FILE, TRIALS_FILE)):
         results = read_results(folder)
-        view = view_of(results, algorithms, labels, baseline, maths)
-        build_report(results, view, out, intervals)
-        print_overview(results, view)
+        view = view_of(results, algorithms, labels, baseline, where, maths)
+        study = OurStudy(results, replace(view, subject=subject))
+        build_report(study, out, intervals)
+        print_overview(study)
     else:
-        studies = [read_results(run.parent) for run in sorted(folder.glob(f"*/{RUN_FILE}"))]
-        if not studies:
+        folders = [run.parent for run in sorted(folder.glob(f"*/{RUN_FILE}"))]
+        if not folders:
             raise InputError(f"{folder} is not a results folder, and holds none")
-        if algorithms is not None or labels or baseline:
-            raise InputError(
-                f"--algorithms, --label and --baseline need one study, such as {studies[0].folder}"
-            )
-        for results in studies:
-            view = view_of(results, None, None, None, maths)
-            build_report(results, view, out / results.folder.name, intervals)
-            print(f"rebuilt {out / results.folder.name}")
-        print_verdicts(build_verdict(out, studies))
+        if algorithms is not None or labels or baseline or subject or where:
+            choices = "--algorithms, --label, --baseline, --subject and --where"
+            raise InputError(f"{choices} need one study, such as {folders[0]}")
+        studies = [OurStudy(read_results(each), View(maths=maths)) for each in folders]
+        for study in studies:
+            place = out / study.results.folder.name
+            build_report(study, place, intervals)
+            print(f"rebuilt {place}")
+        print()
+        for verdict in build_verdict(out, studies):
+            print(f"{verdict.verdict:<15}{verdict.claim}")
     print(f"\nreport: {out / 'report.html'}")
 
 
@@ -70,17 +86,30 @@ def view_of(
     algorithms: str | None,
     labels: list[str] | None,
     baseline: str | None,
+    where: list[str] | None,
     maths: bool,
 ) -> "View":
+    """What the flags that `report` and `diff` share ask to see."""
     from fwbench.report.view import View
 
-    known = [name for c in results.run.experiment.contenders for name in (c.name, c.base)]
-    texts = {}
-    for pair in labels or ():
-        # Both a name and a text may hold "=".
-        fitting = (name for name in known if pair.startswith(f"{name}="))
-        name = max(fitting, key=len, default=pair.partition("=")[0])
-        if not (text := pair[len(name) + 1 :].strip()):
-            raise InputError(f"--label takes NAME=TEXT, not {clipped(pair)}")
-        texts[name.strip()] = text
-    return View(None if algorithms is None else flags.split(algorithms), texts, baseline, maths)
+    experiment = results.run.experiment
+    known = [name for c in experiment.contenders for name in (c.name, c.base)]
+    texts = dict(_pair("--label takes NAME=TEXT", pair, known) for pair in labels or ())
+    files = [cell.file for cell in experiment.cells]
+    wanted: dict[str, list[str]] = {}
+    for pair in where or ():
+        key, text = _pair("--where takes KEY=VALUE", pair, [])
+        # A file's name may hold a comma.
+        wanted.setdefault(key, []).extend([text] if text in files else flags.split(text))
+    picked = None if algorithms is None else flags.split(algorithms)
+    return View(picked, texts, baseline, wanted, maths)
+
+
+def _pair(usage: str, pair: str, known: list[str]) -> tuple[str, str]:
+    """Split at the first "=", unless a known name holds one."""
+    fitting = (name for name in known if pair.startswith(f"{name}="))
+    name = max(fitting, key=len, default=pair.partition("=")[0])
+    text = pair[len(name) + 1 :].strip()
+    if not text:
+        raise InputError(f"{usage}, not {clipped(pair)}")
+    return name.strip(), text

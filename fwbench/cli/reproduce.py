@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from fwbench.cli import flags
-from fwbench.cli.run import Redo, Retry
 from fwbench.errors import InputError
 
 
@@ -19,8 +18,8 @@ def command(
     out: flags.Out = None,
     scheduler: flags.Scheduler = None,
     dry_run: flags.DryRun = False,
-    redo: Redo = None,
-    retry: Retry = False,
+    redo: flags.Redo = None,
+    retry: flags.Retry = False,
 ) -> None:
     """Regenerate the paper's Table 1, and show it beside the published values."""
     for flag, value, least in (("--n", n, 2), ("--graphs", graphs, 1)):
@@ -31,7 +30,7 @@ def command(
     from fwbench.harness.planning.experiment_file import load_experiment
     from fwbench.harness.planning.plan import make_plan
     from fwbench.harness.running.resume import Rerun
-    from fwbench.report.diff.tables import reference_line
+    from fwbench.reproduction.reference import reference_line
     from fwbench.stored.trial import FAILURES
 
     names = ["fw", *flags.split(algorithms)] if algorithms else None

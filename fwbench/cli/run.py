@@ -7,20 +7,14 @@ import typer
 
 from fwbench.cli import flags
 
-Redo = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME", help="Time this contender again; its trials are set aside."),
-]
-Retry = Annotated[bool, typer.Option("--retry", help="Repeat the trials that failed.")]
-
 
 def command(
     experiment: Annotated[str, typer.Argument(help="A name from 'fwbench list', or a TOML file.")],
     out: flags.Out = None,
     scheduler: flags.Scheduler = None,
     dry_run: flags.DryRun = False,
-    redo: Redo = None,
-    retry: Retry = False,
+    redo: flags.Redo = None,
+    retry: flags.Retry = False,
 ) -> None:
     """Run an experiment, or go on with it. An experiment that names code runs that code."""
     from fwbench.cli import racing

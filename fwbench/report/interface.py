@@ -1,8 +1,6 @@
-"""`fwbench.load_study`: the report's tables and figures, for one's own paper."""
+"""What `fwbench.load_study` returns: the report's tables and figures, for one's own writing."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -14,19 +12,14 @@ from fwbench.errors import InputError
 from fwbench.report.figures.chart import SETTINGS, WIDTHS
 from fwbench.report.kinds import find_chart, find_table
 from fwbench.report.study import Study
-from fwbench.report.tables.summary import summary_frame
+from fwbench.report.tables.general import summary_frame
 from fwbench.report.tables.table import Table
 from fwbench.report.view import View
-from fwbench.stored.results import Results, read_results
+from fwbench.stored.results import Results
 
 Names = str | Iterable[str] | None
 Labels = Mapping[str, str] | Sequence[str] | None
 Where = Mapping[str, Any] | None
-
-
-def load_study(folder: str | os.PathLike[str]) -> "StoredStudy":
-    """Open a results folder, to make tables and figures from it. Nothing is run or written."""
-    return StoredStudy(read_results(Path(folder).expanduser()))
 
 
 class StoredStudy:
@@ -44,18 +37,20 @@ class StoredStudy:
         What ratios are taken against. It need not be among `algorithms`.
     where : dict, optional
         The cells to show, as in ``{"n": 1024, "density": ["N", "2N"]}``.
+    subject : str, optional
+        The contender that ``lead``, ``crossovers``, ``gains`` and ``memory`` are about.
     maths : bool
         Whether ``$...$`` in a label is LaTeX. Otherwise all text stays text.
     """
 
-    def __init__(self, results: Results) -> None:
-        self._results = results
+    def __init__(self, results: Results, study_type: type[Study]) -> None:
+        self._results, self._study_type = results, study_type
 
     def summary(
         self, algorithms: Names = None, baseline: str | None = None, *, where: Where = None
     ) -> pd.DataFrame:
         """A row for each cell and algorithm: means and ratios with their 95% intervals."""
-        return summary_frame(self._viewed(algorithms, None, baseline, where, False))
+        return summary_frame(self._viewed(algorithms, None, baseline, where))
 
     def table(
         self,
@@ -66,9 +61,10 @@ class StoredStudy:
         *,
         where: Where = None,
         maths: bool = False,
+        subject: str | None = None,
     ) -> Table:
         """A table, which has ``to_latex``, ``to_markdown`` and ``to_frame``."""
-        return find_table(self._viewed(algorithms, labels, baseline, where, maths), kind)
+        return find_table(self._viewed(algorithms, labels, baseline, where, maths, subject), kind)
 
     def plot(
         self,
@@ -80,18 +76,19 @@ class StoredStudy:
         *,
         where: Where = None,
         maths: bool = False,
+        subject: str | None = None,
     ) -> Axes:
         """Draw a figure, and return its first Axes.
 
         `ax` is one Axes for everything, or an Axes for each panel; your matplotlib style then
         applies. Without it, a new pyplot figure is laid out as in the report.
         """
-        chart = find_chart(self._viewed(algorithms, labels, baseline, where, maths), kind)
+        chart = find_chart(self._viewed(algorithms, labels, baseline, where, maths, subject), kind)
         if ax is None:
             from matplotlib import pyplot
 
             # Outside the context, which would undo what a notebook's first figure sets up.
-            figure = pyplot.figure(figsize=(WIDTHS["2col"], 3), layout="constrained")
+            figure = pyplot.figure(figsize=(WIDTHS[2], 3), layout="constrained")
             with matplotlib.rc_context(SETTINGS):
                 return chart.lay_out(figure)[0]
         given = list(np.ravel(np.array(ax, object)))
@@ -106,8 +103,9 @@ class StoredStudy:
         return f"<study {experiment.name}: {len(experiment.cells)} cells of {names}>"
 
     def _viewed(
-        self, algorithms: Names, labels: Labels, baseline: str | None, where: Where, maths: bool
+        self, algorithms: Names, labels: Labels, baseline: str | None, where: Where, *more: Any
     ) -> Study:
+        """The study as these arguments ask to see it. `more` are the last fields of `View`."""
         if isinstance(algorithms, str):
             algorithms = [algorithms]
         names = None if algorithms is None else list(algorithms)
@@ -115,4 +113,7 @@ class StoredStudy:
             if isinstance(labels, str) or names is None or len(labels) != len(names):
                 raise InputError("labels must map names to texts, or hold one for each algorithm")
             labels = dict(zip(names, labels, strict=True))
-        return Study(self._results, View(names, labels or {}, baseline, maths, where or {}))
+        if where is not None and not isinstance(where, Mapping):
+            raise InputError('where must map conditions to values, as in {"n": 1024}')
+        view = View(names, labels or {}, baseline, where or {}, *more)
+        return self._study_type(self._results, view)

@@ -9,7 +9,7 @@ REQUIREMENTS_FILE = "requirements.txt"
 REQUIREMENTS_OPENING = b"# The packages of this fwbench run."
 
 _CLOCK = (
-    "runs from a contender's input, in its own form, until every distance exists. It covers "
+    "runs from a contender's input, in its release form, until every distance exists. It covers "
     "allocating the result, from memory that the process has used before, and leaves out "
     "compilation, building the input and verification"
 )
@@ -23,7 +23,7 @@ def run_facts(results: Results) -> dict[str, str]:
         "Threads": f"{run.threads} for algorithms that can use several",
         "Software": ", ".join(f"{name} {version}" for name, version in run.software.items()),
         "Commit": run.commit or "unknown",
-        "Started": ", ".join(own.run.started for own in results.runs),
+        "Started": ", ".join(each.run.started for each in results.runs),
         "Seed": str(run.seed),
         "Time limit": f"{limits} a call",
     }
@@ -35,6 +35,7 @@ def run_facts(results: Results) -> dict[str, str]:
 
 
 def machines(results: Results) -> str:
+    """Where the trials ran, or else where the command did."""
     return "; ".join(sorted(set(results.all_trials["hardware"]))) or str(results.run.machine["cpu"])
 
 
@@ -50,17 +51,18 @@ def file_facts(cell: CellRecord) -> dict[str, str]:
 
 
 def settings(contender: ContenderRecord) -> str:
-    said = [contender.use, f"threads = {contender.threads}"]
-    said += [f"{key} = {v}" for key, v in (contender.options | contender.environment).items()]
+    """Its code and all its settings, on one line."""
+    parts = [contender.use, f"threads = {contender.threads}"]
+    parts += [f"{key} = {v}" for key, v in (contender.options | contender.environment).items()]
     if contender.tolerance is not None:
-        said.append(f"tolerance = {contender.tolerance:g}")
-    return ", ".join(said)
+        parts.append(f"tolerance = {contender.tolerance:g}")
+    return ", ".join(parts)
 
 
 def requirements(run: RunRecord) -> bytes:
     """For ``pip install -r``. Only plain names and versions, so that no line is an option."""
-    python, own = (run.software.get(name, "unknown") for name in ("python", "fwbench"))
-    made_by = f"# Install them beside fwbench {own} (commit {run.commit or 'unknown'}),"
+    python, release = (run.software.get(name, "unknown") for name in ("python", "fwbench"))
+    made_by = f"# Install them beside fwbench {release} (commit {run.commit or 'unknown'}),"
     lines = [" ".join(f"{made_by} on Python {python}.".split())]
     for name, version in sorted(run.packages.items(), key=lambda item: item[0].lower()):
         pin = f"{name}=={version}"

@@ -8,7 +8,7 @@ import pandas as pd
 from fwbench.report import machine
 from fwbench.report.study import Study
 from fwbench.report.timings import took_turns
-from fwbench.report.wording import duration, listed, percent, span
+from fwbench.report.wording import duration, listed, percent, plural, span
 from fwbench.stored.calls import WARM_UP, calls_of
 from fwbench.stored.trial import Trial
 
@@ -29,58 +29,57 @@ def warnings(study: Study) -> list[str]:
 def _combined_runs(study: Study) -> Iterator[str]:
     if (count := len(study.runs)) > 1:
         starts = sorted(run.run.started[:16].replace("T", " ") for run in study.results.runs)
-        advice = " Two runs show little of that spread, so the ranges are wide: add a third."
+        advice = ""
+        if count == 2:
+            advice = " Two runs show little of that spread, so the ranges are wide: add a third."
         yield (
             f"This combines {count} runs, begun from {starts[0]} to {starts[-1]} UTC. Each "
-            "interval is a range that covers the spread between runs."
-            f"{advice if count == 2 else ''}"
+            f"interval is a range that covers the spread between runs.{advice}"
         )
 
 
 def _least_difference(study: Study) -> str:
-    """An interval's whole width: a true difference of that size nearly always shows."""
+    """An interval's full width: a true difference of that size nearly always shows."""
     rivals = [(c, name) for c in study.cells for name in c.algorithms if name != study.baseline]
     found = [study.ratio(cell, name, study.baseline) for cell, name in rivals]
     what = f"ratio to {study.label(study.baseline)}"
     if not any(found):
         found, what = [study.mean(c, name) for c in study.cells for name in c.algorithms], "time"
-    widths = [own.high / own.low - 1 for own in found if own and own.has_interval]
+    widths = [ratio.high / ratio.low - 1 for ratio in found if ratio and ratio.has_interval]
     if not widths:
         return "No figure has an interval, so this run can resolve no difference."
-    said = f"The least difference that this run could resolve is {percent(median(widths))}"
+    opening = f"The least difference that this run could resolve is {percent(median(widths))}"
     if len(widths) == 1:
-        return f"{said}, for the {what}."
-    return f"{said} for the median {what}, and {span(widths, percent)} over all {len(widths):,}."
+        return f"{opening}, for the {what}."
+    return f"{opening} for the median {what}, and {span(widths, percent)} over all {len(widths):,}."
 
 
 def _what_ended_the_rounds(study: Study) -> Iterator[str]:
+    """Whether sampling reached its precision, or spent its budget first."""
     cells = [cell for cell in study.cells if cell.precision and cell.budget is not None]
-    endings = {
-        study.name(cell): [
-            ending
-            for run in study.runs
-            for name in cell.algorithms
-            for ending in run.trials(cell, name)["stopped_by"]
-            if ending
-        ]
-        for cell in cells
-    }
-    if not (every := [ending for own in endings.values() for ending in own]):
+    every, short = list[str](), []
+    for cell in cells:
+        trials = pd.concat(run.trials(cell, name) for run in study.runs for name in cell.algorithms)
+        endings = list(filter(None, trials["stopped_by"]))
+        every += endings
+        if "budget" in endings:
+            short.append(study.name(cell))
+    if not every:
         return
     precision = span([100 * (cell.precision or 0) for cell in cells], "{:g}%".format)
     if "budget" not in every:
         yield f"Sampling reached the precision of {precision} in every trial."
         return
     budget = span([cell.budget or 0 for cell in cells], "{:g} s".format)
-    short = [name for name, own in endings.items() if "budget" in own]
+    where = "every cell" if len(short) == len(cells) > 1 else listed(short, 4)
     yield (
         f"In {every.count('budget'):,} of {len(every):,} trials, the budget of {budget} a cell was "
-        f"spent before sampling reached the precision of {precision}: at "
-        f"{'every cell' if len(short) == len(cells) > 1 else listed(short, 4)}."
+        f"spent before sampling reached the precision of {precision}: at {where}."
     )
 
 
 def _first_calls(study: Study) -> Iterator[str]:
+    """Warns of each contender whose first calls suggest that it remembers its answers."""
     for name in study.algorithms:
         for cell in study.cells:
             # A file's repeats are one graph, which only the first of them sees for the first time.
@@ -105,8 +104,8 @@ def _first_call(trial: Trial) -> tuple[float, float] | None:
     first = next((call for call in calls if call.discarded_as == WARM_UP), calls[0])
     peak = 0 if pd.isna(trial.peak_bytes) else trial.peak_bytes or 0
     cold = _COLD_SECONDS + _SECONDS_PER_COLD_BYTE * peak + _SECONDS_PER_FAULT * first.faults
-    own = first.seconds - first.lost_seconds - cold
-    return (first.seconds, trial.seconds) if own > _UNLIKE_THE_REST * trial.seconds else None
+    work = first.seconds - first.lost_seconds - cold
+    return (first.seconds, trial.seconds) if work > _UNLIKE_THE_REST * trial.seconds else None
 
 
 def _timed_apart(study: Study) -> Iterator[str]:
@@ -114,19 +113,17 @@ def _timed_apart(study: Study) -> Iterator[str]:
     for name in study.algorithms:
         apart, kept = list[pd.DataFrame](), list[pd.DataFrame]()
         for cell in study.cells:
-            own, baseline = study.trials(cell, name), study.trials(cell, study.baseline)
-            if study.ratio(cell, name, study.baseline) and own["measured"].any():
-                alone = ~took_turns(own, baseline)
-                apart.append(own[alone])
+            trials, baseline = study.trials(cell, name), study.trials(cell, study.baseline)
+            if study.ratio(cell, name, study.baseline) and trials["measured"].any():
+                alone = ~took_turns(trials, baseline)
+                apart.append(trials[alone])
                 kept.append(baseline[alone])
         if count := sum(map(len, apart)):
-            differences = machine.unlike(pd.concat(apart), pd.concat(kept))
-            conditions = (
-                f", under unlike conditions: {', '.join(differences)}" if differences else ""
-            )
+            differences = machine.differences(pd.concat(apart), pd.concat(kept))
+            unlike = f", under unlike conditions: {', '.join(differences)}" if differences else ""
             yield (
                 f"{study.label(name)} was timed apart from {study.label(study.baseline)} on "
-                f"{count:,} graph{'s' if count > 1 else ''}{conditions}. Their ratio may hold a "
+                f"{count:,} {plural('graph', count)}{unlike}. Their ratio may hold a "
                 f"drift of the machine. To time them in turns, use "
                 f"--redo {name} --redo {study.baseline}."
             )

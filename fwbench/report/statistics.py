@@ -11,6 +11,9 @@ from fwbench.pairing import LogEstimate, student_t
 
 Sample = NDArray[np.float64]
 
+# A mean is too noisy to trust if its interval reaches this factor above it.
+NOISY = 1.3
+
 _RESAMPLES = 2000
 
 # Rounds stop when their margin is small, which it may be by luck. In simulations, that margin
@@ -34,9 +37,6 @@ class Estimate(NamedTuple):
         """The logarithm of the factor by which the interval reaches above the value."""
         return math.log(self.high / self.value)
 
-    def at_least(self, margin: float) -> "Estimate":
-        return around(self.value, margin) if margin > self.margin else self
-
     def scaled(self, factor: float) -> "Estimate":
         return Estimate(*(factor * number for number in self))
 
@@ -51,8 +51,7 @@ def ratio(top: Sample, bottom: Sample) -> Estimate:
     The interval is Student's t on the bootstrap standard error of the ratio's logarithm. Plain
     percentiles are far too narrow for the 3 to 10 graphs of a cell.
     """
-    logs = _resampled_logs(top, bottom, np.random.default_rng(0))
-    return around(float(top.mean() / bottom.mean()), _widening(len(top)) * logs.std())
+    return around(float(top.mean() / bottom.mean()), _margin(_resampled(top, bottom), len(top)))
 
 
 def from_rounds(paired: LogEstimate) -> Estimate:
@@ -72,9 +71,8 @@ def quotient(top: Estimate, bottom: Estimate) -> Estimate:
 
 def change(new: tuple[Sample, Sample], old: tuple[Sample, Sample]) -> Estimate:
     """One run's ratio over another's, on the same graphs, which are resampled together."""
-    after, before = (_resampled_logs(*run, np.random.default_rng(0)) for run in (new, old))
     value = ratio(*new).value / ratio(*old).value
-    return around(value, _widening(len(new[0])) * (after - before).std())
+    return around(value, _margin(_resampled(*new) / _resampled(*old), len(new[0])))
 
 
 def across_runs(estimates: Sequence[Estimate]) -> Estimate:
@@ -109,7 +107,8 @@ def crossover(positions: Sequence[float], ratios: Sequence[Estimate]) -> Estimat
         return None
 
     def first_crossing(logs: NDArray[np.float64]) -> float:
-        if not (turned := (logs < 0) != ahead).any():
+        turned = (logs < 0) != ahead
+        if not turned.any():
             return math.exp(x[-1])
         if (at := int(turned.argmax())) == 0:
             return math.exp(x[0])
@@ -126,13 +125,16 @@ def _product(estimates: Sequence[Estimate], powers: Sequence[float]) -> Estimate
 
 
 def around(value: float, log_margin: float) -> Estimate:
+    """An interval that reaches the same factor above and below the value."""
     return Estimate(value, value * math.exp(-log_margin), value * math.exp(log_margin))
 
 
-def _resampled_logs(top: Sample, bottom: Sample, rng: np.random.Generator) -> NDArray[np.float64]:
-    picks = rng.integers(len(top), size=(_RESAMPLES, len(top)))
-    return np.log(top[picks].sum(axis=1) / bottom[picks].sum(axis=1))
+def _resampled(top: Sample, bottom: Sample) -> Sample:
+    """Bootstrap ratios. Samples of one length are always resampled with the same picks."""
+    picks = np.random.default_rng(0).integers(len(top), size=(_RESAMPLES, len(top)))
+    return top[picks].sum(axis=1) / bottom[picks].sum(axis=1)
 
 
-def _widening(count: int) -> float:
-    return student_t(count) * math.sqrt(count / max(count - 1, 1))
+def _margin(resampled: Sample, graphs: int) -> float:
+    """The bootstrap understates the spread of few graphs, which the square root corrects."""
+    return student_t(graphs) * math.sqrt(graphs / max(graphs - 1, 1)) * np.log(resampled).std()

@@ -1,39 +1,31 @@
 """A results folder seen cell by cell. A figure exists only where every planned trial is ok."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fwbench.algorithms.registry import METHODS
 from fwbench.report import statistics
+from fwbench.report.figures.looks import Look, looks
 from fwbench.report.statistics import Estimate, Sample
 from fwbench.report.timings import Timings
 from fwbench.report.view import View, formulas
-from fwbench.reproduction import paper
+from fwbench.report.wording import plural, span
 from fwbench.stored.results import Results
 from fwbench.stored.run import CellRecord
 
-# A mean is too noisy to trust if its interval reaches this factor above it.
-NOISY = 1.3
+if TYPE_CHECKING:
+    from fwbench.report.kinds import Kind
 
-TUNED = ("blocked-fw", "fast")
-
-
-@dataclass(frozen=True)
-class Series:
-    """Cells that differ only in density."""
-
-    name: str
-    cells: list[CellRecord]
+# How each condition of a generated cell is written.
+_CONDITIONS = {"family": "{}", "n": "N = {}", "weights": "{} weights", "density": "{} edges"}
 
 
 class Ranking(NamedTuple):
-    # The algorithms with whole results, fastest first.
+    # The algorithms that have a mean, fastest first.
     order: list[str]
     # The second's time over the first's.
     lead: Estimate | None
@@ -48,95 +40,161 @@ class Ranking(NamedTuple):
         return self.lead is not None and self.lead.low <= 1
 
 
+class Subgroup(NamedTuple):
+    """Some of the algorithms, and words that follow "fastest" to name them."""
+
+    words: str
+    algorithms: list[str]
+
+
 class Study:
-    """`cells` and `algorithms` are those in view; the methods answer for any that was stored."""
+    """`cells` and `algorithms` are those in view; the methods answer for any that was stored.
+
+    A subclass that knows some contenders by name may override `FIXED_LOOKS`, `adapt_kinds`,
+    `more_findings` and `subgroup`.
+    """
+
+    FIXED_LOOKS: ClassVar[Mapping[str, Look]] = {}
 
     def __init__(self, results: Results, view: View | None = None) -> None:
         view = view or View()
-        self.results, self.experiment = results, results.run.experiment
-        self.cells, self.baseline = (
-            view.cells(self.experiment),
-            view.chosen_baseline(self.experiment),
-        )
-        entered = {name for cell in self.cells for name in cell.algorithms}
-        self.algorithms = [name for name in view.picked(self.experiment) if name in entered]
-        self.contenders = view.contenders(self.experiment)
-        self.formulas = formulas(self.contenders.values())
-
+        experiment = results.run.experiment
+        self.view, self.results, self.experiment = view, results, experiment
         self.runs = [Timings(run) for run in results.runs]
-        self._entered = {cell.key: cell.algorithms for cell in self.experiment.cells}
-        generated = [cell for cell in self.cells if not cell.file]
-        self._varying = [
-            key
-            for key in ("family", "n", "weights")
-            if len({getattr(c, key) for c in generated}) > 1
-        ]
-        by_name: dict[str, list[CellRecord]] = {}
-        for cell in generated:
-            by_name.setdefault(self._series_name(cell), []).append(cell)
-        self.series = [Series(name, cells) for name, cells in by_name.items()]
+
+        self.cells = view.cells(experiment)
         self.files = [cell for cell in self.cells if cell.file]
+        self.generated = [cell for cell in self.cells if not cell.file]
+        # The conditions in which generated cells differ.
+        self.varying = [
+            key for key in _CONDITIONS if len({getattr(cell, key) for cell in self.generated}) > 1
+        ]
+        self.series = self._alike_but_for("density", self.generated)
+
+        entered = {name for cell in self.cells for name in cell.algorithms}
+        self.algorithms = [name for name in view.picked(experiment) if name in entered]
+        self.baseline = view.single("baseline", experiment) or experiment.baseline
+        self.subject = view.single("subject", experiment) or self.baseline
+        self.contenders = view.contenders(experiment)
+        self.formulas = formulas(self.contenders.values())
+        self._entered = {cell.key: cell.algorithms for cell in experiment.cells}
+
+    def adapt_kinds(self, general: dict[str, "Kind"]) -> list["Kind"]:
+        """The kinds of table and figure that this study has, given the general ones by name."""
+        return list(general.values())
+
+    def more_findings(self) -> list[str]:
+        return []
+
+    def subgroup(self) -> Subgroup | None:
+        """Algorithms whose winner is worth reporting beside the overall one."""
+        return None
 
     def label(self, algorithm: str) -> str:
         return self.contenders[algorithm].label if algorithm in self.contenders else algorithm
 
+    def looks(self) -> dict[str, Look]:
+        """Chosen among all that were stored, so that the view does not change them."""
+        return looks(self.experiment.algorithms, self.FIXED_LOOKS)
+
     def name(self, cell: CellRecord) -> str:
-        """The shortest name that tells a cell from the others."""
-        if cell.file or not self._varying:
-            return cell.file or cell.density
-        return f"{self._series_name(cell)}, {cell.density}"
+        """What tells a cell from the others in view, as in "N = 64, 2N edges"."""
+        return describe(cell, self.varying or ["density"])
+
+    def row_name(self, cell: CellRecord) -> str:
+        """The name in a table, where a bare density will do if nothing else varies."""
+        return self.name(cell) if len(self.series) > 1 else cell.file or cell.density
+
+    def frame_name(self, cell: CellRecord) -> str:
+        """The name in a DataFrame or a CSV file, on which programs rely: "N = 64, 2N"."""
+        for name, cells in self.series.items():
+            if name and cell in cells:
+                return f"{name}, {cell.density}"
+        return cell.file or cell.density
+
+    @property
+    def row_heading(self) -> str:
+        """What stands above the `row_name`s."""
+        if len(self.series) != 1:
+            return "graphs"
+        return "edges or file" if self.files else "edges"
+
+    @property
+    def conditions(self) -> str:
+        """A sentence with what is the same throughout, which the names therefore leave out."""
+        most = max(self.contenders[name].threads for name in self.algorithms)
+        threads = "One thread." if most == 1 else f"Up to {most} threads."
+        constant = [key for key in _CONDITIONS if key not in self.varying]
+        if not (self.generated and constant):
+            return threads
+        which = "Generated graphs" if self.files else "Graphs"
+        return f"{which}: {describe(self.generated[0], constant)}. {threads}"
+
+    @property
+    def note(self) -> str:
+        """What a caption must say of the graphs: their conditions, and how many there were."""
+        return f"{self.conditions} {sample_note(self.cells)}"
+
+    def by_density(self) -> dict[str, list[CellRecord]]:
+        """The series of cells that differ only in density, if long enough for a curve."""
+        return _long_enough(self.series, 2)
+
+    def by_size(self, least: int = 3) -> dict[str, list[CellRecord]]:
+        """The series of at least so many cells that differ only in N."""
+        ordered = sorted(self.generated, key=lambda cell: cell.n)
+        return _long_enough(self._alike_but_for("n", ordered), least)
+
+    def is_complete(self, cell: CellRecord, algorithm: str) -> bool:
+        """Whether it has a time for every graph. There is no mean over the survivors."""
+        return all(run.is_complete(cell, algorithm) for run in self.runs)
 
     def trials(self, cell: CellRecord, algorithm: str) -> pd.DataFrame:
-        """Of several runs: those of the first with a gap, or else of the very first."""
-        run = min(self.runs, key=lambda run: run.times(cell, algorithm) is not None)
-        return run.trials(cell, algorithm)
-
-    def times(self, cell: CellRecord, algorithm: str) -> Sample | None:
-        """A time for each graph of each run, or None: there is no mean over the survivors."""
-        found = [own for run in self.runs if (own := run.times(cell, algorithm)) is not None]
-        return np.concatenate(found) if len(found) == len(self.runs) else None
+        """Of several runs: those of the first that is incomplete, or else of the very first."""
+        incomplete = (run for run in self.runs if not run.is_complete(cell, algorithm))
+        return next(incomplete, self.runs[0]).trials(cell, algorithm)
 
     def recorded(self, cell: CellRecord, algorithm: str, column: str) -> Sample | None:
         """The values of a column that only some trials record, such as attempts."""
-        if self.times(cell, algorithm) is None:
-            return None
         values = self.trials(cell, algorithm)[column].dropna().to_numpy(float)
-        return values if len(values) else None
+        return values if len(values) and self.is_complete(cell, algorithm) else None
 
     def gap(self, cell: CellRecord, algorithm: str) -> str:
-        """Why `times` is None."""
+        """Why it has no mean in this cell, or "" if it has one."""
+        if self.is_complete(cell, algorithm):
+            return ""
         if algorithm not in self._entered[cell.key]:
             return "not entered"
         statuses = Counter(self.trials(cell, algorithm)["status"])
         statuses["not run"] = cell.graphs - statuses.total()
-        failures = {
-            s: count for s, count in statuses.items() if count and s not in ("ok", "skipped")
-        }
-        if not failures:
-            return "skipped"
+        failures = [s for s, count in statuses.items() if count and s not in ("ok", "skipped")]
         if len(failures) == 1 and not statuses["ok"]:
-            return next(iter(failures))
-        return ", ".join(f"{status} {count}/{cell.graphs}" for status, count in failures.items())
+            return failures[0]
+        return ", ".join(f"{s} {statuses[s]}/{cell.graphs}" for s in failures) or "skipped"
 
     def mean(self, cell: CellRecord, algorithm: str) -> Estimate | None:
-        if self.times(cell, algorithm) is None:
+        if not self.is_complete(cell, algorithm):
             return None
         return statistics.across_runs([run.mean(cell, algorithm) for run in self.runs])
 
+    def median(self, cell: CellRecord, algorithm: str) -> float:
+        if not self.is_complete(cell, algorithm):
+            return math.nan
+        return float(np.median([run.seconds(cell, algorithm) for run in self.runs]))
+
     def ratio(self, cell: CellRecord, top: str, bottom: str) -> Estimate | None:
-        if self.times(cell, top) is None or self.times(cell, bottom) is None:
+        if not (self.is_complete(cell, top) and self.is_complete(cell, bottom)):
             return None
         return statistics.across_runs([run.ratio(cell, top, bottom) for run in self.runs])
 
-    def average(self, cell: CellRecord, algorithm: str, column: str) -> float | None:
-        values = self.recorded(cell, algorithm, column)
-        return None if values is None else float(values.mean())
+    def peak_bytes(self, cell: CellRecord, algorithm: str) -> float | None:
+        peaks = self.recorded(cell, algorithm, "peak_bytes")
+        return None if peaks is None else float(peaks.mean())
 
     def is_noisy(self, cell: CellRecord, algorithm: str) -> bool:
         """Within every run. What differs between runs is in the range, and is no fault."""
-        if self.times(cell, algorithm) is None:
-            return False
-        return all(run.mean(cell, algorithm).margin > math.log(NOISY) for run in self.runs)
+        return self.is_complete(cell, algorithm) and all(
+            run.mean(cell, algorithm).margin > math.log(statistics.NOISY) for run in self.runs
+        )
 
     def ranking(self, cell: CellRecord, among: Iterable[str] | None = None) -> Ranking:
         entered = cell.algorithms if among is None else among
@@ -149,36 +207,30 @@ class Study:
             lead = self.ratio(cell, order[1], order[0])
         return Ranking(order, lead)
 
-    def narrower_field(self) -> tuple[str, list[str]] | None:
-        """The race behind the overall winner, which is often a foregone conclusion."""
-        uses = {name: self.contenders[name].use for name in self.algorithms}
-        untuned = [name for name, use in uses.items() if use not in TUNED]
-        papers = [name for name in self.algorithms if name in paper.ALGORITHMS]
-        if len(papers) < len(self.algorithms) and set(papers) >= set(paper.TABLE_1):
-            return "of the paper's algorithms", papers
-        # Users' functions alone may well be tuned code too.
-        if 1 < len(untuned) < len(uses) and any(uses[name] in METHODS for name in untuned):
-            return "without the tuned code", untuned
-        return None
-
-    def by_density(self) -> dict[str, list[CellRecord]]:
-        """Runs of cells that differ only in density."""
-        return _long_enough({series.name: series.cells for series in self.series}, 2)
-
-    def by_size(self, least: int = 3) -> dict[str, list[CellRecord]]:
-        """Runs of at least so many cells that differ only in N."""
-        runs: dict[str, list[CellRecord]] = {}
-        for cell in sorted((c for c in self.cells if not c.file), key=lambda cell: cell.n):
-            parts = [getattr(cell, key) for key in self._varying if key != "n"]
-            runs.setdefault(", ".join([*parts, cell.density]), []).append(cell)
-        return _long_enough(runs, least)
-
-    def _series_name(self, cell: CellRecord) -> str:
-        parts = {"family": cell.family, "n": f"N = {cell.n}", "weights": f"{cell.weights} weights"}
-        return ", ".join(parts[key] for key in self._varying or parts)
+    def _alike_but_for(self, key: str, cells: list[CellRecord]) -> dict[str, list[CellRecord]]:
+        """Series of cells, each named by the other conditions that vary, if any do."""
+        series = defaultdict[str, list[CellRecord]](list)
+        for cell in cells:
+            series[describe(cell, [other for other in self.varying if other != key])].append(cell)
+        return dict(series)
 
 
-def _long_enough(runs: dict[str, list[CellRecord]], least: int) -> dict[str, list[CellRecord]]:
-    # Among kinds of graph with one cell each, a pair is two more kinds, and no run.
-    least = max(least, 2 + any(len(cells) == 1 for cells in runs.values()))
-    return {name: cells for name, cells in runs.items() if len(cells) >= least}
+def describe(cell: CellRecord, keys: Iterable[str] = _CONDITIONS) -> str:
+    """A file's name, or these conditions of a generated cell."""
+    return cell.file or ", ".join(_CONDITIONS[key].format(getattr(cell, key)) for key in keys)
+
+
+def sample_note(cells: list[CellRecord]) -> str:
+    """How many graphs, or repeats on a file, each figure rests on."""
+    parts = []
+    for noun, place, is_file in (("graph", "cell", False), ("repeat", "file", True)):
+        if counts := [cell.graphs for cell in cells if bool(cell.file) == is_file]:
+            parts.append(f"{span(counts, str)} {plural(noun, max(counts))} a {place}")
+    return f"{', '.join(parts)}."
+
+
+def _long_enough(series: dict[str, list[CellRecord]], least: int) -> dict[str, list[CellRecord]]:
+    # Among kinds of graph with one cell each, a pair is two more kinds, and no series.
+    if any(len(cells) == 1 for cells in series.values()):
+        least = max(least, 3)
+    return {name: cells for name, cells in series.items() if len(cells) >= least}

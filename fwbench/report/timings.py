@@ -19,7 +19,7 @@ class Timings:
         ordered = results.trials.sort_values("graph")
         self._trials = dict(iter(ordered.groupby([*CELL_COLUMNS, "algorithm"])))
         self._none = ordered.iloc[:0]
-        self._seconds = {key: own["seconds"].to_numpy() for key, own in self._trials.items()}
+        self._seconds = {key: trials["seconds"].to_numpy() for key, trials in self._trials.items()}
         self._means: dict[tuple[CellKey, str], Estimate] = {}
         self._ratios: dict[tuple[CellKey, str, str], Estimate] = {}
         # For each contender, the variance of its times' logarithms within a cell, over all cells.
@@ -29,24 +29,20 @@ class Timings:
     def trials(self, cell: CellRecord, algorithm: str) -> pd.DataFrame:
         return self._trials.get((*cell.key, algorithm), self._none)
 
-    def times(self, cell: CellRecord, algorithm: str) -> Sample | None:
-        """A time for each graph, or None: there is no mean over the survivors."""
-        seconds = self._seconds.get((*cell.key, algorithm))
-        if seconds is None or len(seconds) != cell.graphs or np.isnan(seconds).any():
-            return None
-        return seconds
+    def is_complete(self, cell: CellRecord, algorithm: str) -> bool:
+        seconds = self._seconds.get((*cell.key, algorithm), ())
+        return len(seconds) == cell.graphs and not np.isnan(seconds).any()
 
     def seconds(self, cell: CellRecord, algorithm: str) -> Sample:
-        """This and what follows are only for a contender that has `times`."""
+        """This and what follows are only for a contender that `is_complete`."""
         return self._seconds[*cell.key, algorithm].copy()
 
     def mean(self, cell: CellRecord, algorithm: str) -> Estimate:
         """A cell's few graphs can all miss the slow spells that other cells have met."""
         if (key := (cell.key, algorithm)) not in self._means:
             found = statistics.mean(self.seconds(cell, algorithm))
-            self._means[key] = found.at_least(
-                1.96 * math.sqrt(self._scatter[algorithm] / cell.graphs)
-            )
+            least = 1.96 * math.sqrt(self._scatter[algorithm] / cell.graphs)
+            self._means[key] = statistics.around(found.value, max(found.margin, least))
         return self._means[key]
 
     def ratio(self, cell: CellRecord, top: str, bottom: str) -> Estimate:

@@ -20,22 +20,27 @@ class View:
     algorithms: Sequence[str] | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     baseline: str | None = None
-    # Whether $...$ in any label is LaTeX.
-    maths: bool = False
     # The value, or the values, to keep of each cell column.
     where: Mapping[str, Any] = field(default_factory=dict)
+    # Whether $...$ in any label is LaTeX.
+    maths: bool = False
+    # The contender that the tables about a single one are about.
+    subject: str | None = None
 
     def picked(self, experiment: ExperimentRecord) -> list[str]:
+        """The algorithms to show, with sweeps spelt out."""
         if self.algorithms is None:
             return experiment.algorithms
         members = (member for name in self.algorithms for member in _members(experiment, name))
         return list(dict.fromkeys(members))
 
-    def chosen_baseline(self, experiment: ExperimentRecord) -> str:
-        if self.baseline is None:
-            return experiment.baseline
-        if len(members := _members(experiment, self.baseline)) > 1:
-            raise InputError(f"the baseline must be one member of the sweep: {', '.join(members)}")
+    def single(self, role: str, experiment: ExperimentRecord) -> str | None:
+        """The one contender that was chosen as "baseline" or as "subject", if any was."""
+        if (name := getattr(self, role)) is None:
+            return None
+        members = _members(experiment, name)
+        if len(members) > 1:
+            raise InputError(f"the {role} must be one member of the sweep: {', '.join(members)}")
         return members[0]
 
     def contenders(self, experiment: ExperimentRecord) -> dict[str, ContenderRecord]:
@@ -47,7 +52,7 @@ class View:
         for old in experiment.contenders:
             base = given.get(old.base) or old.base_label
             label = given.get(old.name) or old.label.replace(old.base_label, base, 1)
-            found[old.name] = new = old.model_copy(update={"maths": old.maths or self.maths})
+            new = found[old.name] = old.model_copy(update={"maths": old.maths or self.maths})
             new.label, new.base_label = " ".join(label.split()), " ".join(base.split())
         shown = [found[name] for name in self.picked(experiment)]
         uses = Counter(contender.label for contender in shown)
@@ -64,7 +69,7 @@ class View:
             if column not in CELL_COLUMNS:
                 raise unknown_name("cell column", column, CELL_COLUMNS)
             several = isinstance(given, Iterable) and not isinstance(given, str)
-            values = [str(value) for value in (given if several else [given])]
+            values = list(map(str, given)) if several else [str(given)]
             present = dict.fromkeys(str(getattr(cell, column)) for cell in experiment.cells)
             for value in values:
                 if value not in present:

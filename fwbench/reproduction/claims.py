@@ -5,17 +5,17 @@ the unit weights of its author's harness.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import pairwise
 
 from fwbench.report import statistics
 from fwbench.report.statistics import Estimate, Sample
 from fwbench.report.study import Study
-from fwbench.report.tables.subject import list_memory
+from fwbench.report.tables.subject import MemoryBound
 from fwbench.report.tables.table import Table
 from fwbench.report.wording import span
-from fwbench.reproduction import paper
+from fwbench.reproduction import grids, paper
 from fwbench.reproduction.evidence import (
     RULE,
     Case,
@@ -26,15 +26,15 @@ from fwbench.reproduction.evidence import (
     Test,
     Verdict,
     bounded,
+    required,
     together,
-    whole,
     within,
 )
 from fwbench.reproduction.table1 import percentage
 from fwbench.stored.run import CellRecord
 
-_OURS = "improved-fw"
-_LISTS = "list-entries"
+_OURS = paper.METHOD
+_LISTS = grids.LIST_ENTRIES.contender
 _TEXTBOOK = ("dijkstra", "johnson")
 
 # What we take "slightly worse" to mean, and how far a published time may be missed.
@@ -43,6 +43,17 @@ _MATCHED = 2
 
 # At the sizes run, a doubling of N multiplies N^2.5 / (N^2 lg^2 N) by more than this.
 _LEVEL = 1.08
+
+
+def memory_bound(study: Study) -> MemoryBound:
+    """The paper's N^2 + 2M entries, in bytes."""
+
+    def size(cell: CellRecord) -> float:
+        pairs = study.trials(cell, _OURS).dropna(subset="peak_bytes")["reachable"].mean()
+        return 8 * cell.n**2 + 2 * 4 * float(pairs)
+
+    note = "M is the number of reachable pairs; a distance takes 8 bytes, and a list entry 4."
+    return MemoryBound("N² + 2M", "the paper's bound", note, size)
 
 
 def _below_2n(cell: CellRecord) -> bool:
@@ -54,25 +65,27 @@ def _very_dense(cell: CellRecord) -> bool:
 
 
 def _faster(cells: Cells, subject: str, *rivals: str, expected: bool = True) -> Test:
+    """That the subject is faster than each rival, or slower if that is not `expected`."""
+    least, most = (1, math.inf) if expected else (0, 1)
+
     def against(rival: str, cases: list[Case]) -> Evidence:
         leads = ((name, study.ratio(cell, rival, subject)) for study, cell, name in cases)
-        return bounded(
-            leads, f"{{}} the speed of {rival}", *((1, math.inf) if expected else (0, 1))
-        )
+        return bounded(leads, f"{{}} the speed of {rival}", least, most)
 
     return Test(cells, lambda cases: together([against(rival, cases) for rival in rivals]))
 
 
 def _counts(case: Case, algorithm: str, column: str = "attempts") -> Sample:
-    return whole([case.study.recorded(case.cell, algorithm, column)])[0]
+    """A column's value on each counted graph."""
+    return required([case.study.recorded(case.cell, algorithm, column)])[0]
 
 
 def _fewer_attempts(cells: Cells, ordered: str, plain: str) -> Test:
-    def weigh(cases: list[Case]) -> Evidence:
+    def evaluate(cases: list[Case]) -> Evidence:
         shares = ((c.name, statistics.ratio(_counts(c, ordered), _counts(c, plain))) for c in cases)
         return bounded(shares, "{} the attempts of the order 1..N", most=1)
 
-    return Test(cells, weigh)
+    return Test(cells, evaluate)
 
 
 def _no_useless_attempts(cases: list[Case]) -> Evidence:
@@ -88,8 +101,9 @@ def _worked_example(cases: list[Case]) -> Evidence:
     return Evidence(checks, "{:.0f} attempts against {:.0f}".format(*counts.values()))
 
 
-def _rigid(algorithm: str, cases: list[Case]) -> Evidence:
-    means = whole(study.mean(cell, algorithm) for study, cell, _ in cases)
+def _same_time_throughout(algorithm: str, cases: list[Case]) -> Evidence:
+    """Each mean against the least of them."""
+    means = required(study.mean(cell, algorithm) for study, cell, _ in cases)
     least = min(mean.value for mean in means)
     spread = ((c.name, mean.scaled(1 / least)) for c, mean in zip(cases, means, strict=True))
     return bounded(spread, f"{algorithm} takes {{}} its least time", most=_MATCHED)
@@ -99,8 +113,8 @@ def _table_reproduces(cases: list[Case]) -> Evidence:
     by_density = {case.cell.density: case for case in cases}
 
     def factor(algorithm: str, density: str) -> Estimate | None:
-        case = by_density.get(density)
-        ours = case and percentage(case.study, case.cell, algorithm)
+        study, cell, _ = by_density[density]
+        ours = percentage(study, cell, algorithm)
         return ours.scaled(1 / paper.TABLE_1[algorithm][density]) if ours else None
 
     factors = ((f"{a} at {d}", factor(a, d)) for a, row in paper.TABLE_1.items() for d in row)
@@ -113,11 +127,12 @@ def _only_slightly_worse(cases: list[Case]) -> Evidence:
 
 
 def _lead_grows(rivals: Iterable[str], cases: list[Case]) -> Evidence:
+    """The lead at each larger N against that at the paper's N."""
     start = {case.cell.density: case for case in cases if case.cell.n == paper.N}
 
     def growth(rival: str, case: Case) -> Estimate:
-        both = whole([case, start.get(case.cell.density)])
-        return statistics.quotient(*whole(c.study.ratio(c.cell, rival, _OURS) for c in both))
+        both = required([case, start.get(case.cell.density)])
+        return statistics.quotient(*required(c.study.ratio(c.cell, rival, _OURS) for c in both))
 
     def against(rival: str) -> Evidence:
         changes = ((case.name, growth(rival, case)) for case in cases if case.cell.n > paper.N)
@@ -132,13 +147,18 @@ def _list_entries(cases: list[Case]) -> Evidence:
         case.name: _counts(case, _LISTS, "successes") / _counts(case, _LISTS, "reachable")
         for case in cases
     }
-    every = [share for own in shares.values() for share in own]
+    every = [share for ratios in shares.values() for share in ratios]
     measured = f"the lists hold {span(every, '{:.3g}'.format)} entries for each reachable pair"
-    return Evidence([Check(name, bool(own.max() <= 2)) for name, own in shares.items()], measured)
+    return Evidence(
+        [Check(name, bool(ratios.max() <= 2)) for name, ratios in shares.items()], measured
+    )
 
 
 def _peak_bytes(cases: list[Case]) -> Evidence:
-    ratios = [peak / bound for peak, bound in whole(list_memory(c.study, c.cell) for c in cases)]
+    peaks = required(study.peak_bytes(cell, _OURS) for study, cell, _ in cases)
+    ratios = [
+        peak / memory_bound(c.study).size(c.cell) for peak, c in zip(peaks, cases, strict=True)
+    ]
     return Evidence([], f"our peak is {span(ratios)} the bound")
 
 
@@ -155,24 +175,24 @@ def _tree_is_near_quadratic(cases: list[Case]) -> Evidence:
 
 
 def _component_leads_reproduce(cases: list[Case]) -> Evidence:
-    checks, said = [], []
+    checks, leads = [], []
     for study, cell, name in cases:
         least, most = paper.COMPONENT_LEADS["up to N" if cell.edges <= cell.n else "N^1.1"]
-        (lead,) = whole([study.ratio(cell, _OURS, "components")])
+        (lead,) = required([study.ratio(cell, _OURS, "components")])
         checks.append(Check(name, within(lead, least / _MATCHED, most * _MATCHED)))
-        said.append(f"{span([lead.value])} at {name}")
-    return Evidence(checks, ", ".join(said))
+        leads.append(f"{span([lead.value])} at {name}")
+    return Evidence(checks, ", ".join(leads))
 
 
-_TABLE_1 = Cells(("table1",), lambda cell: cell.n == paper.N)
-_GRID = ("table1", "sparse")
-_SPARSE = Cells(("sparse",), _below_2n)
-_WEIGHTED = Cells(("fair",), _below_2n)
-_NEGATIVE = Cells(("negative",), _below_2n)
-_LARGER = Cells(("scaling",), _below_2n)
-_FROM_2N = Cells(_GRID, lambda cell: not _below_2n(cell))
-_NOT_VERY_DENSE = Cells(("table1",), lambda cell: not _very_dense(cell))
-_VERY_DENSE = Cells(("table1",), _very_dense)
+_TABLE_1 = Cells([grids.TABLE_1])
+_FINE = [grids.TABLE_1, grids.SPARSE]
+_SPARSE = Cells([grids.SPARSE], _below_2n)
+_WEIGHTED = Cells([grids.WEIGHTED])
+_NEGATIVE = Cells([grids.NEGATIVE])
+_LARGER = Cells([grids.LARGER])
+_FROM_2N = Cells(_FINE, lambda cell: not _below_2n(cell))
+_NOT_VERY_DENSE = Cells([grids.TABLE_1], lambda cell: not _very_dense(cell))
+_VERY_DENSE = Cells([grids.TABLE_1], _very_dense)
 
 PAPER_CLAIMS = (
     Claim(
@@ -185,28 +205,28 @@ PAPER_CLAIMS = (
         "The worked example takes 46 attempts, against 125",
         "section 2",
         "both counts are exactly the paper's",
-        Test(Cells(("example",)), _worked_example),
+        Test(Cells([grids.EXAMPLE]), _worked_example),
     ),
     Claim(
         "The pivot order saves attempts",
         "sections 2 and 4",
         "fewer attempts than in the order 1..N, at each density",
-        _fewer_attempts(Cells(("sparse", "table1")), _OURS, "improved-fw-unordered"),
-        [("In time", _faster(Cells(_GRID), _OURS, "improved-fw-unordered"))],
+        _fewer_attempts(Cells([grids.SPARSE, grids.TABLE_1]), _OURS, "improved-fw-unordered"),
+        [("In time", _faster(Cells(_FINE), _OURS, "improved-fw-unordered"))],
     ),
     Claim(
         "It needs memory for N^2 + 2M entries, where M pairs are reachable",
         "section 2",
         "the lists never hold over 2M entries, at each density",
-        Test(Cells(("memory",)), _list_entries),
-        [("In bytes, with the lists' spare room", Test(Cells(("scaling",)), _peak_bytes))],
+        Test(Cells([grids.LIST_ENTRIES]), _list_entries),
+        [("In bytes, with the lists' spare room", Test(_LARGER, _peak_bytes))],
     ),
     Claim(
         "Floyd-Warshall's cost does not depend on the graph",
         "section 1",
         f"at each density, fw takes under {_MATCHED}x its least time",
-        Test(_TABLE_1, partial(_rigid, "fw")),
-        [("With a row skip", Test(_TABLE_1, partial(_rigid, "scipy-fw")))],
+        Test(_TABLE_1, partial(_same_time_throughout, "fw")),
+        [("With a row skip", Test(_TABLE_1, partial(_same_time_throughout, "scipy-fw")))],
     ),
     Claim(
         "The published times",
@@ -219,7 +239,7 @@ PAPER_CLAIMS = (
             f"Below 2N edges it beats {rival.title()}'s algorithm",
             "section 3",
             f"faster than {rival} in each cell below 2N",
-            _faster(Cells(_GRID, _below_2n), _OURS, rival),
+            _faster(Cells(_FINE, _below_2n), _OURS, rival),
             [
                 ("Another rival", _faster(_SPARSE, _OURS, f"{rival}-lazy")),
                 ("Weights 1 to 100", _faster(_WEIGHTED, _OURS, rival)),
@@ -263,16 +283,12 @@ PAPER_CLAIMS = (
 )
 
 
-def _rivals(covers: Callable[[CellRecord], bool]) -> Cells:
-    return Cells(("rivals",), covers)
-
-
-_BELOW_N = Cells(("sparse", "scaling"), lambda cell: cell.edges < cell.n)
-_DISCONNECTED = _rivals(lambda cell: cell.family == "components")
-_COMPLETE = _rivals(lambda cell: cell.density == "(N-1).N")
-_COMPONENT_AUTHORS = _rivals(lambda cell: cell.n == paper.COMPONENT_N)
-_BOTH_ORDERS = _rivals(lambda cell: "tree-ordered" in cell.algorithms)
-_BOTH_COUNTED = _rivals(lambda cell: _BOTH_ORDERS.covers(cell) and cell.n == paper.N)
+_BELOW_N = Cells([grids.SPARSE, grids.LARGER], lambda cell: cell.edges < cell.n)
+_DISCONNECTED = Cells([grids.DISCONNECTED])
+_COMPLETE = Cells([grids.COMPLETE])
+_COMPONENT_AUTHORS = Cells([grids.COMPONENT_RANDOM, grids.COMPONENT_LINKED])
+_BOTH_COUNTED = Cells([grids.TREE_RANDOM, grids.DISCONNECTED])
+_BOTH_ORDERS = Cells([*_BOTH_COUNTED.grids, grids.COMPONENT_LINKED])
 
 LATER_CLAIMS = (
     Claim(
@@ -318,10 +334,7 @@ LATER_CLAIMS = (
         ),
         "Zugan et al. 2025, raw times",
         f"each lead on random graphs is within {_MATCHED}x of that range",
-        Test(
-            _rivals(lambda cell: cell.n == paper.COMPONENT_N and cell.family == "random"),
-            _component_leads_reproduce,
-        ),
+        Test(Cells([grids.COMPONENT_RANDOM]), _component_leads_reproduce),
     ),
     Claim(
         "The paper's pivot order saves Tree attempts",
@@ -338,24 +351,22 @@ LATER_CLAIMS = (
 )
 
 
-def judge(studies: Iterable[Study]) -> list[Verdict]:
-    """The claims for which all the studies, known by their names, are there."""
-    by_name = {study.experiment.name: study for study in studies}
-    return [
-        claim.judge(by_name, own=claim in PAPER_CLAIMS)
-        for claim in (*PAPER_CLAIMS, *LATER_CLAIMS)
-        if set(claim.test.cells.studies) <= set(by_name)
-    ]
+# Each table of claims, by its kind: its title, and what it holds.
+SETS = {
+    "claims": ("The paper's claims", PAPER_CLAIMS),
+    "later-claims": ("The claims of later work", LATER_CLAIMS),
+}
 
 
-def claims_tables(verdicts: list[Verdict]) -> list[Table]:
-    """The paper's own claims, and apart from them those of later work."""
+def judge(
+    studies: Sequence[Study], claims: Iterable[Claim] = (*PAPER_CLAIMS, *LATER_CLAIMS)
+) -> list[Verdict]:
+    """The verdict on each claim whose conditions the studies meet."""
+    return [verdict for claim in claims if (verdict := claim.judge(studies))]
+
+
+def table(name: str, studies: Sequence[Study]) -> Table:
+    """The verdicts on one of the `SETS`."""
+    title, claims = SETS[name]
     header = ["claim", "verdict", "measured", "beyond its conditions", "check"]
-    return [
-        Table(name, title, header, rows, RULE, text_columns=len(header))
-        for name, title, own in (
-            ("claims", "The paper's claims", True),
-            ("later-claims", "The claims of later work", False),
-        )
-        if (rows := [verdict[:-1] for verdict in verdicts if verdict.own == own])
-    ]
+    return Table(name, title, header, judge(studies, claims), RULE, text_columns=len(header))

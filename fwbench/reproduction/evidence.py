@@ -1,13 +1,13 @@
 """One standard of evidence: how trials become checks, and checks a verdict."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
 from fwbench.report.wording import listed, span
+from fwbench.reproduction.grids import Grid
 from fwbench.stored.run import CellRecord
 
 RULE = (
@@ -17,11 +17,14 @@ RULE = (
     "passes. What lies beyond a claim's conditions does not enter its verdict."
 )
 
+NOT_TESTED = "not tested"
+
 T = TypeVar("T")
-Studies = Mapping[str, Study]
 
 
 class Case(NamedTuple):
+    """A cell, the study that it is taken from, and its name in a verdict."""
+
     study: Study
     cell: CellRecord
     name: str
@@ -44,50 +47,56 @@ class Evidence(NamedTuple):
             return "holds in part" if False in outcomes else "holds"
         return "does not hold" if False in outcomes else "undecided"
 
-    def told(self, places: bool) -> str:
+    def in_words(self, places: bool) -> str:
         """The figures and the count of checks; with `places`, where they did not pass."""
-        said = []
+        counts = []
         for outcome, word in ((True, "passed"), (None, "undecided"), (False, "failed")):
-            if own := [check.where for check in self.checks if check.passed is outcome]:
-                named = places and not outcome and len(own) < len(self.checks)
-                said.append(f"{len(own)} {word}" + f" ({listed([*dict.fromkeys(own)], 5)})" * named)
-        return "; ".join(filter(None, (self.measured, ", ".join(said))))
+            if where := [check.where for check in self.checks if check.passed is outcome]:
+                counts.append(f"{len(where)} {word}")
+                if places and not outcome and len(where) < len(self.checks):
+                    counts[-1] += f" ({listed(list(dict.fromkeys(where)), 5)})"
+        return "; ".join(filter(None, (self.measured, ", ".join(counts))))
 
 
 class Untested(Exception):
-    pass
+    """A value that a verdict needs is missing."""
 
 
-@dataclass(frozen=True)
-class Cells:
-    """All the cells of these studies that some words cover."""
+class Cells(NamedTuple):
+    """Those cells of some grids that a claim's words cover."""
 
-    studies: tuple[str, ...]
+    grids: Sequence[Grid]
     covers: Callable[[CellRecord], bool] = lambda cell: True
 
-    def cases(self, studies: Studies) -> list[Case]:
-        """A cell that two studies share has the same graphs, and counts once: from the first."""
+    def cases(self, studies: Sequence[Study]) -> list[Case]:
+        """A cell that two grids share has the same graphs, and counts once: from the first."""
         found: dict[object, tuple[Study, CellRecord]] = {}
-        for study in whole(studies.get(name) for name in self.studies):
-            for cell in filter(self.covers, study.cells):
+        for grid in self.grids:
+            (study,) = required([grid.best_study(studies)])
+            for cell in filter(self.covers, grid.cells_in(study)):
                 found.setdefault(cell.key, (study, cell))
-        ordered = sorted(whole(found.values()), key=lambda f: (f[1].family, f[1].n, f[1].edges))
-        families, sizes = ({getattr(cell, key) for _, cell in ordered} for key in ("family", "n"))
-
-        def name(cell: CellRecord) -> str:
-            family, size = f"{cell.family} " * (len(families) > 1), f" at N = {cell.n}"
-            return family + (cell.file or cell.density) + size * (len(sizes) > 1)
-
-        return [Case(study, cell, name(cell)) for study, cell in ordered]
+        cells = sorted((cell for _, cell in found.values()), key=lambda c: (c.family, c.n, c.edges))
+        cases = []
+        for cell in cells:
+            name = cell.file or cell.density
+            if cells[0].family != cells[-1].family:
+                name = f"{cell.family} {name}"
+            if any(other.n != cell.n for other in cells):
+                name += f" at N = {cell.n}"
+            cases.append(Case(*found[cell.key], name))
+        return cases
 
 
 class Test(NamedTuple):
-    cells: Cells
-    weigh: Callable[[list[Case]], Evidence]
+    """Some cells, and how their trials become evidence."""
 
-    def on(self, studies: Studies) -> Evidence | None:
+    cells: Cells
+    evaluate: Callable[[list[Case]], Evidence]
+
+    def on(self, studies: Sequence[Study]) -> Evidence | None:
+        """None if a trial that it needs is missing."""
         try:
-            return self.weigh(self.cells.cases(studies))
+            return self.evaluate(self.cells.cases(studies))
         except Untested:
             return None
 
@@ -98,12 +107,9 @@ class Verdict(NamedTuple):
     measured: str
     beyond: str
     rule: str
-    # Whether the claim is from the paper itself.
-    own: bool
 
 
-@dataclass(frozen=True)
-class Claim:
+class Claim(NamedTuple):
     statement: str
     place: str
     rule: str
@@ -111,24 +117,28 @@ class Claim:
     # The same question with other rivals, weights or sizes, each under a heading.
     beyond: Sequence[tuple[str, Test]] = ()
 
-    def judge(self, studies: Studies, own: bool) -> Verdict:
+    def judge(self, studies: Sequence[Study]) -> Verdict | None:
+        """None unless the studies were run under the claim's conditions."""
+        sources = [grid.best_study(studies) for grid in self.test.cells.grids]
+        if not all(sources):
+            return None
+        names = dict.fromkeys(study.experiment.name for study in sources if study)
         found = self.test.on(studies)
         beyond = [
-            f"{heading}: {other.told(places=False)}."
+            f"{heading}: {other.in_words(places=False)}."
             for heading, test in self.beyond
             if (other := test.on(studies))
         ]
         return Verdict(
             f"{self.statement} ({self.place})",
-            found.verdict if found else "not tested",
-            found.told(places=True) if found else "trials are missing",
+            found.verdict if found else NOT_TESTED,
+            found.in_words(places=True) if found else "trials are missing",
             " ".join(beyond),
-            f"{self.rule} (in {' and '.join(self.test.cells.studies)})",
-            own,
+            f"{self.rule} (in {' and '.join(names)})",
         )
 
 
-def whole(values: Iterable[T | None]) -> list[T]:
+def required(values: Iterable[T | None]) -> list[T]:
     """A verdict needs every value: it is never drawn from the survivors."""
     given = list(values)
     if not given or any(value is None for value in given):
@@ -137,6 +147,7 @@ def whole(values: Iterable[T | None]) -> list[T]:
 
 
 def within(estimate: Estimate, least: float = 0, most: float = math.inf) -> bool | None:
+    """Whether the interval lies inside the bounds or outside them; None if it does neither."""
     if least < estimate.low and estimate.high < most:
         return True
     return False if estimate.high < least or estimate.low > most else None
@@ -149,12 +160,13 @@ def bounded(
     most: float = math.inf,
 ) -> Evidence:
     """A check for each named ratio. Their range goes into `sentence`."""
-    names, given = zip(*whole(ratios), strict=True)
-    found = whole(given)
+    names, given = zip(*required(ratios), strict=True)
+    found = required(given)
     checks = [Check(name, within(r, least, most)) for name, r in zip(names, found, strict=True)]
     return Evidence(checks, sentence.format(span([ratio.value for ratio in found])))
 
 
 def together(parts: Sequence[Evidence]) -> Evidence:
+    """Several pieces of evidence as one."""
     checks = [check for part in parts for check in part.checks]
     return Evidence(checks, ", and ".join(part.measured for part in parts))

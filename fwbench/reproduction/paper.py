@@ -2,6 +2,7 @@
 
 N = 1024
 
+METHOD = "improved-fw"
 ALGORITHMS = ("fw", "improved-fw", "dijkstra", "johnson")
 
 _COLUMNS = ("N/2", "N", "2N", "4N", "lgN.N", "2lgN.N", "(N/lgN).N", "(N/2).N")
@@ -16,6 +17,8 @@ TABLE_1 = {
     }.items()
 }
 
+# The worked example: the digest of its graph, and the attempts that the paper counts.
+EXAMPLE_DIGEST = "55eb28de0512"
 EXAMPLE_ATTEMPTS = {"improved-fw": 46, "fw": 125}
 
 # The component method's lead over the paper's, by edges, at N = 2048 and 4096. These are from the

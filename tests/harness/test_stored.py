@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import fwbench
-from fwbench.report.interface import load_study
+from fwbench.reproduction.study import load_study
 from fwbench.stored.results import read_records
 from fwbench.stored.run import FORMAT_VERSION
 from fwbench.stored.store import Store

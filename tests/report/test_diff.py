@@ -1,10 +1,5 @@
 """Two runs compared, on made-up times whose answers are known."""
 
-import shutil
-import subprocess
-import sys
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +8,7 @@ from fwbench.report.diff import tables as diff
 from fwbench.report.diff.comparison import Comparison
 from fwbench.stored.results import read_results
 from tests.report.studies import cell, file, store
-from tests.support import DATA, ROOT, assert_refused
+from tests.support import DATA, assert_refused
 
 CELLS = [cell("N"), cell("4N")]
 
@@ -35,6 +30,7 @@ def test_a_change_shows_through_a_slower_machine(tmp_path, cli):
     assert outcome.returncode == 0
     ratios = pd.read_csv(new / "diff" / "ratios.csv")
     np.testing.assert_allclose(ratios["here / there"], [0.5, 1, 0.5, 1], rtol=0.03)
+    assert list(ratios)[:3] == ["cell", "algorithm", "here it is"]
     assert list(ratios["here it is"]) == ["faster", "not told apart"] * 2
     printed = " ".join(outcome.stdout.split())
     for words in ("numba 0.68 0.61", "4N a b differs 3.0x", "only there: gone", "winner in 0 of 2"):
@@ -57,7 +53,6 @@ def test_files_of_one_name_must_hold_one_graph(tmp_path, cli):
     new = run(tmp_path / "new", {"fw": 1}, [file("g.csv") | {"digest": "other"}])
     assert_refused(cli("diff", new, old), "in common")
     assert_refused(cli("diff", new), "no reference run of 'made-up'")
-    assert diff.reference_line(read_results(new)).startswith("Not compared")
 
 
 def test_a_stored_folder_equals_itself():
@@ -66,29 +61,3 @@ def test_a_stored_folder_equals_itself():
     changes = diff.tables(comparison)[0].to_frame()["here / there"].dropna()
     assert list(changes) == pytest.approx([1] * 5)
     assert (comparison.differences(), comparison.left_out()) == ([], {})
-
-
-def test_the_line_against_the_reference(tmp_path):
-    results = read_results(shutil.copytree(ROOT / "results/reference/table1", tmp_path / "r"))
-    results.trials["seconds"] *= np.where(results.trials["algorithm"] == "johnson", 3, 1) * 1.5
-    line = diff.reference_line(results)
-    assert "\n" not in line
-    assert "among the paper's algorithms, the same winner in 9 of 9 cells" in line
-    assert "median of 1.00x and at most 3.0x, 9 beyond" in line
-    assert "Verdicts that changed" in line
-
-    results.trials.loc[results.trials["algorithm"] == "dijkstra", "seconds"] /= 1000
-    assert "the same winner in 9 of" not in diff.reference_line(results)
-
-
-def test_a_wheel_holds_the_reference_records_and_finds_them(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    shutil.unpack_archive(next(tmp_path.glob("*.whl")), site := tmp_path / "site", "zip")
-    shipped = {path.name for path in site.glob("fwbench/reference/**/*.*")}
-    assert shipped == {"run.json", "trials.csv"}
-    code = (
-        "from fwbench.report.diff.tables import reference_run as r; print(r('table1').folder)"
-    )
-    found = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
-    assert Path(found.strip()).samefile(site / "fwbench" / "reference" / "table1")

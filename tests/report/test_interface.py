@@ -4,19 +4,19 @@ import io
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from fwbench import InputError, InputWarning, load_results
-from fwbench.report.figures.chart import Chart
-from fwbench.report.figures.content import chart_makers
+from fwbench import InputError, InputWarning, load_results, load_study
 from fwbench.report.figures.looks import looks
-from fwbench.report.interface import load_study
-from fwbench.report.kinds import table_makers
-from fwbench.report.study import Study
+from fwbench.report.kinds import kinds
+from fwbench.reproduction.methods import LOOKS
+from fwbench.reproduction.study import OurStudy
 from fwbench.stored.results import read_results
 from tests.report.studies import cell, contender, file, store, swept
 from tests.support import DATA, ROOT, assert_refused
@@ -40,12 +40,6 @@ def axes():
     return Figure().add_subplot()
 
 
-@pytest.fixture
-def undrawn(monkeypatch):
-    """Saving figures takes most of a report's time."""
-    monkeypatch.setattr(Chart, "pages", lambda chart: iter(()))
-
-
 def legend(axes):
     return [text.get_text() for text in axes.get_legend().get_texts()]
 
@@ -64,7 +58,9 @@ def test_a_table_is_picked_ordered_and_labelled(folder):
     assert "| 4N | **6.00** | 24.0 |" in table.to_markdown()
     one, two = table.to_latex(), table.to_latex(True, label="tab:mine", columns=2)
     assert r"4N & \textbf{6.00} & 24.0 \\" in one
-    assert all(part in one for part in (r"\begin{table}", r"\label{tab:times}", r"Mine \& co"))
+    assert all(
+        part in one for part in (r"\begin{table}", r"\label{tab:made-up-run-times}", r"Mine \& co")
+    )
     assert all(part in two for part in (r"\begin{table*}", r"\label{tab:mine}", "(4.9"))
     assert list(table.to_frame(intervals=True))[3:] == ["fw", "fw low", "fw high"]
 
@@ -111,7 +107,7 @@ def test_maths_only_where_asked(folder):
 
 
 def test_no_two_lines_look_alike(tmp_path, axes):
-    many = looks(["fw", "fast", "tree", *(f"p.py:f{at}" for at in range(60))])
+    many = looks(["fw", "fast", "tree", *(f"p.py:f{at}" for at in range(60))], LOOKS)
     assert len({look[:2] for look in many.values()}) == len(many)
     assert len({look.color for look in list(many.values())[:20]}) == 20
     cells = [cell(density, n=n) for n in (50, 100) for density in DENSITIES]
@@ -139,7 +135,7 @@ def test_a_sweep(tmp_path, cli, undrawn):
     np.testing.assert_allclose(panels[1].lines[0].get_xydata(), [[8, 4], [32, 16]])
     relabel = "--label", f"{members[0]['name']}=b=32"
     assert cli("report", folder, "--algorithms", "m.py:f", *relabel).returncode == 0
-    header = f"| cell | b=32 | {members[1]['name']} |"
+    header = f"| edges | b=32 | {members[1]['name']} |"
     assert header in (folder / "tables" / "times.md").read_text()
 
 
@@ -195,14 +191,13 @@ def test_bad_choices_are_named(folder, keywords, message):
 
 @pytest.mark.parametrize("folder", [DATA / "results-v1", ROOT / "results/reference/scaling"])
 def test_every_kind_of_a_stored_folder(folder):
-    study, whole = load_study(folder), Study(read_results(folder))
+    study = load_study(folder)
     assert set(study.summary()["algorithm"]) == set(load_results(folder)["algorithm"])
-    for kind, make in table_makers(whole).items():
-        if rows := make().rows:
-            assert len(study.table(kind).to_frame()) == len(rows)
-    for kind, make in chart_makers(whole).items():
-        if make().panels:
-            assert study.plot(kind, ax=Figure().add_subplot()).has_data()
+    for kind in kinds(OurStudy(read_results(folder))):
+        if kind.table and (rows := kind.table().rows):
+            assert len(study.table(kind.name).to_frame()) == len(rows)
+        if kind.figure and kind.figure().panels:
+            assert study.plot(kind.name, ax=Figure().add_subplot()).has_data()
     pyplot.close(study.plot().figure)
 
 
@@ -213,6 +208,33 @@ def test_the_flags_give_what_load_study_gives(folder, cli, tmp_path, undrawn):
     assert (tmp_path / "paper/x/tables/speed-ups.md").read_text() == table.to_markdown()
     assert sorted(path.name for path in folder.iterdir()) == ["run.json", "trials.csv"]
     assert_refused(cli("report", folder, "--label", "fw"), "NAME=TEXT")
+
+
+def test_where_picks_cells(tmp_path, cli, undrawn):
+    cells = [cell(density, n=n) for n in (50, 100) for density in ("N", "2N", "4N")]
+    folder = store(tmp_path / "r", ["fw"], [*cells, file("a,b.csv")], lambda *_: 1)
+
+    def picked(*conditions):
+        flags = [part for condition in conditions for part in ("--where", condition)]
+        assert cli("report", folder, *flags, "--out", "x").returncode == 0
+        summary = pd.read_csv("x/summary.csv", keep_default_na=False)
+        return [(row.file or row.density, row.n) for row in summary.itertuples()]
+
+    assert picked("file=a,b.csv") == [("a,b.csv", 100)]
+    assert picked("n=50", "density=N,4N") == [("N", 50), ("4N", 50)]
+    assert "N = 50" in Path("x/tables/times.tex").read_text()
+    assert_refused(cli("report", folder, "--where", "n"), "KEY=VALUE")
+    assert_refused(cli("report", folder, "--where", "densty=N"), "did you mean 'density'")
+    assert_refused(cli("report", folder, "--where", "n=7"), "unknown n '7'", "50")
+    assert_refused(cli("report", tmp_path, "--where", "n=50"), "need one study")
+
+
+def test_frames_keep_the_names_that_programs_know(tmp_path):
+    cells = [cell("2N", family, n) for family in ("random", "dag") for n in (50, 100, 200)]
+    study = load_study(store(tmp_path / "r", ["fw"], cells, lambda *_: 1))
+    times, exponents = (study.table(kind).to_frame().index for kind in ("times", "exponents"))
+    assert (times.name, times[0]) == ("cell", "random, N = 50, 2N")
+    assert (exponents.name, exponents[0]) == ("density", "random, 2N")
 
 
 def test_a_report_replaces_only_its_own_files(tmp_path, cli, undrawn):

@@ -16,6 +16,7 @@ from fwbench.report.output.build import build_report
 from fwbench.report.study import Study
 from fwbench.report.tables import latex
 from fwbench.report.tables.table import Table
+from fwbench.reproduction.study import OurStudy
 from fwbench.stored.results import read_results
 from tests.support import DATA, assert_refused
 
@@ -116,7 +117,7 @@ def test_peers_that_time_out_bound_the_lead(folder):
     trials = results.trials
     trials.loc[trials["algorithm"] == "fast", "seconds"] = 0.01
     trials.loc[trials["algorithm"] == "scipy-dijkstra", ["status", "seconds"]] = "timeout", None
-    table = find_table(Study(results), "lead")
+    table = find_table(OurStudy(results), "lead")
     assert [cell.text for cell in table.entries()[0][1:]] == [
         "none finished",
         "over 1 s",
@@ -128,7 +129,7 @@ def test_peers_that_time_out_bound_the_lead(folder):
 def test_users_text_stays_text(folder):
     edit(folder / "trials.csv", ",dijkstra,", f",={HOSTILE},")
     edit(folder / "run.json", '"dijkstra"', json.dumps(f"={HOSTILE}"))
-    build_report(read_results(folder))
+    build_report(OurStudy(read_results(folder)))
     assert "<script>" not in (folder / "report.html").read_text()
     assert f",'={HOSTILE}," in (folder / "summary.csv").read_text()
     assert r"\<script\>\$\\x{\$ =1\|\*\_" in (folder / "tables" / "times.md").read_text()
@@ -138,8 +139,8 @@ def test_users_text_stays_text(folder):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize("main", ["t.tex", "paper.tex"])
 def test_latex_compiles_alone_and_in_a_paper(tmp_path, main):
-    table = Table("t", HOSTILE, ["[a]", "b"], [["*", HOSTILE * 3], ["[1]", "~2"]], apart=1)
-    (tmp_path / "t.tex").write_text(latex.file(table.to_latex()))
+    table = Table("t", HOSTILE, ["[a]", "b"], [["*", HOSTILE * 3], ["[1]", "~2"]], footer_rows=1)
+    (tmp_path / "t.tex").write_bytes(latex.file(table.to_latex()))
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs}\begin{document}x\input{t}\input{t}\end{document}"
     )

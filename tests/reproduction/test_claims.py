@@ -11,21 +11,23 @@ from fwbench.harness.planning.experiment_file import load_experiment
 from fwbench.harness.planning.plan import make_plan
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
-from fwbench.reproduction import paper
-from fwbench.reproduction.claims import LATER_CLAIMS, PAPER_CLAIMS, claims_tables, judge
+from fwbench.reproduction import claims, paper
+from fwbench.reproduction.claims import LATER_CLAIMS, PAPER_CLAIMS, judge
 from fwbench.reproduction.evidence import within
+from fwbench.reproduction.study import OurStudy
 from fwbench.stored.results import read_results
 from fwbench.stored.trial import CELL_COLUMNS
 from tests.support import ROOT
 
 CLAIMS = (*PAPER_CLAIMS, *LATER_CLAIMS)
+STUDIES = ("table1", "sparse", "fair", "negative", "scaling", "example", "memory", "rivals")
 
 
 @cache
-def level(name):
+def level(name, **changes):
     """The study with every algorithm alike."""
     model = read_results(ROOT / "tests" / "data" / "results-v2")
-    experiment = make_plan(load_experiment(name)).record()
+    experiment = make_plan(load_experiment(name, changes)).record()
     trials = pd.DataFrame(
         cell.model_dump(include={*CELL_COLUMNS, "edges"}) | {"graph": graph, "algorithm": algorithm}
         for cell in experiment.cells
@@ -38,16 +40,22 @@ def level(name):
     return replace(model, run=run, trials=trials)
 
 
+@cache
+def level_studies():
+    return [Study(level(name)) for name in STUDIES]
+
+
 def verdict(words, algorithm, column, value):
     """On the claim that has these words, once `value(trial)` fills one algorithm's column."""
     (claim,) = [claim for claim in CLAIMS if words in claim.statement]
-    studies = {}
-    for name in claim.test.cells.studies:
+    studies = []
+    sources = {grid.best_study(level_studies()) for grid in claim.test.cells.grids}
+    for name in (source.experiment.name for source in sources):
         trials = level(name).trials.copy()
         own = trials["algorithm"].str.fullmatch(algorithm)
         trials.loc[own, column] = [value(trial) for trial in trials[own].itertuples()]
-        studies[name] = Study(replace(level(name), trials=trials))
-    return claim.judge(studies, own=True)
+        studies.append(Study(replace(level(name), trials=trials)))
+    return claim.judge(studies)
 
 
 def always(value):
@@ -134,13 +142,31 @@ def test_only_a_whole_interval_decides():
 
 def test_the_studies_hold_every_cell_that_the_claims_need():
     tests = [test for c in CLAIMS for test in (c.test, *(other for _, other in c.beyond))]
-    studies = {name: Study(level(name)) for name in {n for t in tests for n in t.cells.studies}}
-    assert all(test.on(studies) for test in tests)
-    tables = claims_tables(judge(studies.values()))
+    assert all(test.on(level_studies()) for test in tests)
+    tables = [claims.table(name, level_studies()) for name in claims.SETS]
     assert [len(table.rows) for table in tables] == [len(PAPER_CLAIMS), len(LATER_CLAIMS)]
 
 
+def claims_of(results, name):
+    """The claims that are judged on these trials, in a study of that name."""
+    experiment = results.run.experiment.model_copy(update={"name": name})
+    renamed = replace(results, run=results.run.model_copy(update={"experiment": experiment}))
+    return [found.claim for found in judge([Study(renamed)])]
+
+
 def test_table_1_alone_gives_no_verdict_on_the_cells_between_its_columns():
-    claims = [found.claim for found in judge([Study(level("table1"))])]
-    assert claims
-    assert not any("Below 2N" in claim for claim in claims)
+    judged = claims_of(level("table1"), "table1")
+    assert judged
+    assert not any("Below 2N" in claim for claim in judged)
+
+
+@pytest.mark.parametrize("name", ["table1", "scaling"])
+def test_the_papers_conditions_get_its_claims_under_any_name(name):
+    assert claims_of(level(name), "mine") == claims_of(level(name), name) != []
+
+
+@pytest.mark.parametrize("change", [{"sizes": 64}, {"weights": "integer"}, {"families": "dag"}])
+def test_other_conditions_get_no_claim_under_any_name(change):
+    results = level("table1", **change)
+    assert not any(claims_of(results, name) for name in STUDIES)
+    assert "within 2x" not in OurStudy(results).more_findings()[0]

@@ -6,9 +6,7 @@ from statistics import median
 from fwbench.report import machine
 from fwbench.report.diff.comparison import Comparison
 from fwbench.report.statistics import Estimate, geometric_mean
-from fwbench.report.study import Study
 from fwbench.report.wording import listed, percent, times, with_interval
-from fwbench.reproduction.claims import judge
 
 
 def sentences(comparison: Comparison) -> list[str]:
@@ -18,68 +16,65 @@ def sentences(comparison: Comparison) -> list[str]:
     return [
         *(list(_told_apart(comparison)) or ["No change can be told apart from noise."]),
         _set_up(comparison),
-        *_left_out(comparison),
+        *_shared_trials(comparison),
         conditions(comparison),
         f"Overall: {headline(comparison)}.",
         _what_intervals_hold(comparison),
     ]
 
 
+def cautions(comparison: Comparison) -> list[str]:
+    """Warnings of what only one of the runs has."""
+    left_out = comparison.left_out().items()
+    return [f"Not compared: {why}: {listed(names)}." for why, names in left_out]
+
+
 def direction(change: Estimate) -> str:
+    """What the interval of a change lets one say."""
     if not change.has_interval:
         return "no interval"
-    return "faster" if change.high < 1 else "slower" if change.low > 1 else "not told apart"
+    if not _is_told_apart(change):
+        return "not told apart"
+    return "faster" if change.value < 1 else "slower"
 
 
 def headline(comparison: Comparison, among: Sequence[str] = ()) -> str:
-    """`among` narrows the race for the winner."""
+    """The whole comparison in a clause. `among` narrows the race for the winner."""
     study = comparison.here
-    same = sum(comparison.winners(cell, among)[2] == "same" for cell in study.cells)
-    said = f"the same winner in {same} of {len(study.cells)} cells"
+    winners = (comparison.winners(cell, among) for cell in study.cells)
+    same = len([here for here, there in winners if here and here == there])
+    clause = f"the same winner in {same} of {len(study.cells)} cells"
     if changes := _every_change(comparison):
         factors = [max(change.value, 1 / change.value) for change in changes]
         baseline = study.label(comparison.baseline)
-        said += (
-            f"; {'all ' if among else ''}{len(changes)} ratios to {baseline} "
+        count = f"all {len(changes)}" if among else len(changes)
+        clause += (
+            f"; {count} ratios to {baseline} "
             f"differ by a median of {times(median(factors))} and at most {times(max(factors))}"
         )
         if tested := [change for change in changes if change.has_interval]:
             of = f" of the {len(tested)} with intervals" if len(tested) < len(changes) else ""
-            said += f", {sum(map(_is_told_apart, tested))}{of} beyond their 95% intervals"
-    return said
-
-
-def verdicts(comparison: Comparison) -> Iterator[str]:
-    """Of the claims that both runs can test."""
-    here, there = (
-        {own.claim: own.verdict for own in judge([Study(results)]) if own.verdict != "not tested"}
-        for results in (comparison.first, comparison.second)
-    )
-    tested = [claim for claim in here if claim in there]
-    changed = [claim for claim in tested if here[claim] != there[claim]]
-    if tested:
-        yield f"Verdicts that changed: {len(changed) or 'none'} of {len(tested)}."
-    for claim in changed:
-        yield f'"{claim}": {here[claim]} here, {there[claim]} there.'
+            clause += f", {len([*filter(_is_told_apart, tested)])}{of} beyond their 95% intervals"
+    return clause
 
 
 def conditions(comparison: Comparison) -> str:
+    """Whether the machine was in a like state for both runs."""
     here, there = comparison.fresh_trials()
     states = machine.state(here), machine.state(there)
-    said = "The machine was {} here and {} there.".format(*states)
+    opening = "The machine was {} here and {} there.".format(*states)
     if machine.NOT_GAUGED in states:
-        return f"{said} Their conditions cannot be compared."
+        return f"{opening} Their conditions cannot be compared."
     if states[0] == states[1]:
-        said = f"The machine was {states[0]} in both runs."
-    if unlike := machine.unlike(here, there):
-        return (
-            f"{said} The conditions were unlike, which can move ratios: here {', '.join(unlike)}."
-        )
-    return f"{said} Its probes show like conditions."
+        opening = f"The machine was {states[0]} in both runs."
+    if unlike := machine.differences(here, there):
+        how = ", ".join(unlike)
+        return f"{opening} The conditions were unlike, which can move ratios: here {how}."
+    return f"{opening} Its probes show like conditions."
 
 
 def _is_told_apart(change: Estimate) -> bool:
-    return direction(change) in ("faster", "slower")
+    return change.high < 1 or change.low > 1
 
 
 def _every_change(comparison: Comparison) -> list[Estimate]:
@@ -90,13 +85,13 @@ def _every_change(comparison: Comparison) -> list[Estimate]:
 
 def _told_apart(comparison: Comparison) -> Iterator[str]:
     """A sentence for each contender that changed, the largest change first."""
-    study, said = comparison.here, []
+    study, by_size = comparison.here, []
     for name in [*comparison.rivals, comparison.baseline]:
-        found = [(cell, own) for cell in study.cells if (own := comparison.change(cell, name))]
+        found = [(c, change) for c in study.cells if (change := comparison.change(c, name))]
         if not found:
             continue
         mean = geometric_mean([change for _, change in found])
-        apart = [f"{study.name(c)} ({times(own.value)})" for c, own in found if _is_told_apart(own)]
+        apart = [f"{study.name(c)} ({times(x.value)})" for c, x in found if _is_told_apart(x)]
         opening = study.label(name)
         if comparison.is_by_ratio([cell for cell, _ in found], name):
             opening += f", relative to {study.label(comparison.baseline)},"
@@ -107,18 +102,19 @@ def _told_apart(comparison: Comparison) -> Iterator[str]:
             sentence = f"differs in {len(apart)} of {len(found)} cells: {listed(apart, 3)}."
         else:
             continue
-        said.append((max(mean.value, 1 / mean.value), f"{opening} {sentence}"))
-    for _, sentence in sorted(said, reverse=True):
+        by_size.append((max(mean.value, 1 / mean.value), f"{opening} {sentence}"))
+    for _, sentence in sorted(by_size, reverse=True):
         yield sentence
 
 
 def _set_up(comparison: Comparison) -> str:
+    """What differs in machine, software and settings."""
     if names := [name for name, *_ in comparison.differences()]:
         return f"The set-up differs in: {listed(names)}."
     return "Machine, software and settings are the same."
 
 
-def _left_out(comparison: Comparison) -> Iterator[str]:
+def _shared_trials(comparison: Comparison) -> Iterator[str]:
     study = comparison.here
     kept = [
         study.label(name)
@@ -130,7 +126,7 @@ def _left_out(comparison: Comparison) -> Iterator[str]:
 
 
 def _what_intervals_hold(comparison: Comparison) -> str:
-    widths = [own.high / own.low - 1 for own in _every_change(comparison) if own.has_interval]
+    widths = [x.high / x.low - 1 for x in _every_change(comparison) if x.has_interval]
     least = ""
     if widths:
         width = percent(median(widths))

@@ -20,25 +20,29 @@ from fwbench.stored.trial import CELL_COLUMNS
 class Comparison:
     """`here` is the first run, cut down to the cells and algorithms that `there` has too."""
 
-    def __init__(self, first: Results, second: Results, view: View | None = None) -> None:
-        view, experiment = view or View(), first.run.experiment
+    def __init__(
+        self,
+        first: Results,
+        second: Results,
+        view: View | None = None,
+        study_type: type[Study] = Study,
+    ) -> None:
+        experiment = first.run.experiment
         self.first, self.second = first, second
         self._theirs = {cell.key: cell for cell in second.run.experiment.cells}
-        shared = [
-            cell.model_copy(update={"algorithms": names})
-            for cell in experiment.cells
-            if (twin := self._theirs.get(cell.key))
-            and twin.digest == cell.digest
-            and (names := [name for name in cell.algorithms if name in twin.algorithms])
-        ]
+        shared = []
+        for cell in experiment.cells:
+            twin = self._theirs.get(cell.key)
+            theirs = twin.algorithms if twin and twin.digest == cell.digest else []
+            if names := [name for name in cell.algorithms if name in theirs]:
+                shared.append(cell.model_copy(update={"algorithms": names}))
         if not shared:
             raise InputError("the two runs have no cell with an algorithm in common")
         common = experiment.model_copy(update={"cells": shared})
         usual = experiment.baseline, second.run.experiment.baseline, *common.algorithms
         common.baseline = next(name for name in usual if name in common.algorithms)
-        self.here = Study(
-            replace(first, run=first.run.model_copy(update={"experiment": common})), view
-        )
+        cut_down = replace(first, run=first.run.model_copy(update={"experiment": common}))
+        self.here = study_type(cut_down, view)
         self.there, self.baseline = Study(second), self.here.baseline
         self._shared = _shared(first.trials, second.trials)
         # Whether nothing at all was timed anew.
@@ -52,6 +56,7 @@ class Comparison:
         self.rivals = [name for name in self.here.algorithms if name in compared]
 
     def twin(self, cell: CellRecord) -> CellRecord:
+        """The same cell in the other run."""
         return self._theirs[cell.key]
 
     def is_shared(self, cell: CellRecord, algorithm: str) -> bool:
@@ -68,14 +73,16 @@ class Comparison:
         kept = all(self.is_shared(cell, self.baseline) for cell in cells)
         return algorithm != self.baseline and not kept
 
+    def ratios(self, cell: CellRecord, algorithm: str) -> tuple[Estimate | None, Estimate | None]:
+        """Its ratio to the baseline, here and there."""
+        pair = algorithm, self.baseline
+        return self.here.ratio(cell, *pair), self.there.ratio(self.twin(cell), *pair)
+
     def change(self, cell: CellRecord, algorithm: str) -> Estimate | None:
         """Its ratio to the baseline here over that there; for the baseline, its own time."""
-        twin = self.twin(cell)
         if self.is_shared(cell, algorithm) and not self.identical:
             return None
-        if not self.here.ratio(cell, algorithm, self.baseline):
-            return None
-        if not self.there.ratio(twin, algorithm, self.baseline):
+        if not all(self.ratios(cell, algorithm)):
             return None
         changes = (
             [self._change(new, old, cell, algorithm) for old in self.there.runs]
@@ -87,33 +94,31 @@ class Comparison:
         """Why there is no change."""
         if self.is_shared(cell, algorithm):
             return "the same trials"
-        sides = ("here", self.here, cell), ("there", self.there, self.twin(cell))
-        gaps = [
-            f"{s.gap(c, algorithm)} {side}" for side, s, c in sides if s.times(c, algorithm) is None
-        ]
+        here, there = self.here.gap(cell, algorithm), self.there.gap(self.twin(cell), algorithm)
+        gaps = [f"{gap} {side}" for gap, side in ((here, "here"), (there, "there")) if gap]
         return ", ".join(gaps) or "no baseline"
 
-    def winners(self, cell: CellRecord, among: Sequence[str] = ()) -> tuple[str, str, str]:
-        """The fastest here and there, and whether they agree."""
+    def winners(self, cell: CellRecord, among: Sequence[str] = ()) -> tuple[str, str]:
+        """The fastest here and there, or "" where none finished."""
         names = [name for name in cell.algorithms if name in among or not among]
         here, there = self.here.ranking(cell, names), self.there.ranking(self.twin(cell), names)
-        if not (here.order and there.order):
-            return "".join(here.order[:1]), "".join(there.order[:1]), "no result"
-        ours, theirs = here.order[0], there.order[0]
+        return next(iter(here.order), ""), next(iter(there.order), "")
+
+    def agreement(self, cell: CellRecord) -> str:
+        """Whether the winners are the same, in words."""
+        ours, theirs = self.winners(cell)
+        if not (ours and theirs):
+            return "no result"
         if ours == theirs:
-            return ours, theirs, "same"
+            return "same"
         leads = self.here.ratio(cell, theirs, ours), self.there.ratio(self.twin(cell), ours, theirs)
         close = any(lead and lead.low <= 1 for lead in leads)
-        return ours, theirs, "differs, in a close race" if close else "differs"
+        return "differs, in a close race" if close else "differs"
 
     def fresh_trials(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Here and there: the trials from rounds that the other folder lacks, or else all."""
-        both = self.first.all_trials, self.second.all_trials
-        own = (a[~a["measured"].isin(b["measured"])] for a, b in (both, both[::-1]))
-        here, there = (
-            fresh if len(fresh) else every for fresh, every in zip(own, both, strict=True)
-        )
-        return here, there
+        here, there = self.first.all_trials, self.second.all_trials
+        return _fresh(here, there), _fresh(there, here)
 
     def differences(self) -> list[tuple[str, str, str]]:
         """What is not alike in machine, software and set-up: its name, here, and there."""
@@ -126,40 +131,32 @@ class Comparison:
 
     def left_out(self) -> dict[str, list[str]]:
         """What could not be compared, by the reason."""
-        found = {}
-        for side, own, other in (
-            ("here", self.first, self.second),
-            ("there", self.second, self.first),
-        ):
-            whole, rest = Study(own), other.run.experiment
-            keys = {(cell.key, cell.digest) for cell in rest.cells}
-            cells = [whole.name(c) for c in whole.cells if (c.key, c.digest) not in keys]
-            found[f"algorithms that are only {side}"] = [
-                a for a in whole.algorithms if a not in rest.algorithms
-            ]
+        found, first, second = {}, Study(self.first), self.there
+        for side, study, other in (("here", first, second), ("there", second, first)):
+            graphs = {(cell.key, cell.digest) for cell in other.cells}
+            cells = [study.name(c) for c in study.cells if (c.key, c.digest) not in graphs]
+            names = [name for name in study.algorithms if name not in other.algorithms]
+            found[f"algorithms that are only {side}"] = names
             found[f"graphs that are only {side}"] = cells
         return {reason: names for reason, names in found.items() if names}
 
     def _change(self, new: Timings, old: Timings, cell: CellRecord, algorithm: str) -> Estimate:
-        sides = (new, cell), (old, self.twin(cell))
-        own_time = not self.is_by_ratio([cell], algorithm)
-        ours, theirs = (list(run.trials(own, algorithm)["graph_digest"]) for run, own in sides)
+        """Between one run here and one there."""
+        sides, pair = ((new, cell), (old, self.twin(cell))), (algorithm, self.baseline)
+        ours, theirs = (list(run.trials(c, algorithm)["graph_digest"]) for run, c in sides)
         # The repeats on a file do not come in pairs.
-        if ours != theirs or cell.file or cell.graphs == 1:
-            figures = (
-                run.mean(own, algorithm) if own_time else run.ratio(own, algorithm, self.baseline)
-                for run, own in sides
-            )
-            return statistics.quotient(*figures)
-        samples = (
-            (run.seconds(own, algorithm), np.ones(own.graphs))
-            if own_time
-            else run.paired(own, algorithm, self.baseline)[:2]
-            for run, own in sides
-        )
-        return statistics.change(*samples)
+        in_pairs = ours == theirs and not cell.file and cell.graphs > 1
+        if self.is_by_ratio([cell], algorithm):
+            if in_pairs:
+                return statistics.change(*(run.paired(c, *pair)[:2] for run, c in sides))
+            return statistics.quotient(*(run.ratio(c, *pair) for run, c in sides))
+        if in_pairs:
+            ones = np.ones(cell.graphs)
+            return statistics.change(*((run.seconds(c, algorithm), ones) for run, c in sides))
+        return statistics.quotient(*(run.mean(c, algorithm) for run, c in sides))
 
     def _set_up(self, results: Results) -> dict[str, str]:
+        """The facts that `differences` compares."""
         run = results.run
         facts = {name: str(value) for name, value in run.machine.items()}
         # On a cluster, the trials ran elsewhere than the command.
@@ -173,6 +170,11 @@ class Comparison:
             if code := run.plug_ins.get(name):
                 facts[f"code of {name}"] = code
         return facts
+
+
+def _fresh(trials: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    fresh = trials[~trials["measured"].isin(other["measured"])]
+    return fresh if len(fresh) else trials
 
 
 def _shared(here: pd.DataFrame, there: pd.DataFrame) -> set[tuple[object, ...]]:

@@ -1,11 +1,10 @@
 """A colour, a marker and dashes for each line, so that no two look alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.colors import to_rgb
 
 
 class Look(NamedTuple):
@@ -15,42 +14,25 @@ class Look(NamedTuple):
     pattern: int = 0
 
     def keywords(self, **more: Any) -> dict[str, Any]:
-        own = {"color": self.color, "marker": self.marker, "linestyle": dashes(self.pattern)}
-        return own | more
+        """For matplotlib's ``plot``."""
+        usual = {"color": self.color, "marker": self.marker, "linestyle": dashes(self.pattern)}
+        return usual | more
 
 
-# Mostly from the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
-_BUILT_IN = {
-    "fw": Look("#000000", "s"),
-    "improved-fw": Look("#D55E00", "o"),
-    "improved-fw-unordered": Look("#E69F00", "h"),
-    "dijkstra": Look("#0072B2", "^"),
-    "johnson": Look("#009E73", "D"),
-    "fw-skip": Look("#CC79A7", "P"),
-    "dijkstra-lazy": Look("#56B4E9", "v"),
-    "johnson-lazy": Look("#999933", "d"),
-    "tree": Look("#66A61E", "<", 1),
-    "tree-ordered": Look("#225555", ">", 1),
-    "components": Look("#7B52D1", "X", 1),
-    "blocked-fw": Look("#AA4499", "p"),
-    "fast": Look("#332288", "*"),
-    "scipy-fw": Look("#888888", "X"),
-    "scipy-dijkstra": Look("#6699CC", "<"),
-    "scipy-johnson": Look("#117733", ">"),
-    "networkx-fw": Look("#661100", "1"),
-    "networkx-dijkstra": Look("#997700", "2"),
-    "rustworkx-fw": Look("#882255", "x"),
-    "rustworkx-bfs": Look("#44AA99", "3"),
-    "igraph-dijkstra": Look("#DDAA33", "+"),
-    "networkit-dijkstra": Look("#EE6677", "8"),
-    "navis-dijkstra": Look("#A6761D", "4"),
-}
-_COLOURS = [
-    *("#EE3377", "#33BBEE", "#CC3311", "#004488", "#555555"),
-    *(look.color for look in _BUILT_IN.values() if look.color != "#000000"),
-    *(to_hex(colormaps["Dark2"](at)) for at in range(8)),
-]
+# There is no green, which many readers cannot tell from red or orange.
+_COLOURS = (
+    *("#0072B2", "#E69F00", "#56B4E9", "#D55E00", "#CC79A7", "#332288"),
+    *("#EE3377", "#33BBEE", "#CC3311", "#004488", "#DDAA33", "#882255", "#999999"),
+    *("#7B52D1", "#A6761D", "#AA4499", "#6699CC", "#661100", "#EE8866"),
+)
 _MARKERS = "osD^vPX<>pdh*"
+
+# What readers with protanopia and with deuteranopia see of linear red, green and blue.
+_COLOUR_BLINDNESS = (
+    [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+)
+_GAMMA = 2.2
 
 
 def dashes(pattern: int) -> Any:
@@ -59,26 +41,22 @@ def dashes(pattern: int) -> Any:
     return named[pattern] if pattern < len(named) else (0, (5, 1.5, *(1, 1.5) * (pattern - 2)))
 
 
-def looks(names: Iterable[str]) -> dict[str, Look]:
-    """A built-in method always looks the same. Any other gets what is farthest from the rest."""
+def looks(names: Iterable[str], fixed: Mapping[str, Look]) -> dict[str, Look]:
+    """A name without a fixed look gets the colour and marker that are farthest from the rest."""
     names = list(names)
-    given = {name: _BUILT_IN[name] for name in names if name in _BUILT_IN}
-    for at, name in enumerate(name for name in names if name not in _BUILT_IN):
-        taken = list(given.values())
-        colour = max(_COLOURS, key=lambda colour: _novelty(colour, taken))
-        marker = min(
-            _MARKERS,
-            key=lambda marker: (
-                sum(look[:2] == (colour, marker) for look in taken),
-                sum(look.marker == marker for look in taken),
-            ),
-        )
+    given = {name: fixed[name] for name in names if name in fixed}
+    for at, name in enumerate(name for name in names if name not in fixed):
+        colours = [look.color for look in given.values()]
+        markers = [look.marker for look in given.values()]
+        pairs = [look[:2] for look in given.values()]
+        colour = min(_COLOURS, key=lambda c: (colours.count(c), -_distance(c, colours)))
+        marker = min(_MARKERS, key=lambda m: (pairs.count((colour, m)), markers.count(m)))
         given[name] = Look(colour, marker, 1 + at % 3)
     return given
 
 
-def _novelty(colour: str, taken: list[Look]) -> tuple[int, float]:
-    others = np.array([to_rgb("white"), *(to_rgb(look.color) for look in taken)])
-    # The eye tells greens apart best.
-    distance = ((others - to_rgb(colour)) ** 2 @ (3, 4, 2)).min()
-    return -sum(look.color == colour for look in taken), float(distance)
+def _distance(colour: str, others: list[str]) -> float:
+    """To the nearest of the others, or to the white of the page, for a colour-blind reader."""
+    linear = np.array([to_rgb(each) for each in (colour, "white", *others)]) ** _GAMMA
+    seen = np.clip(_COLOUR_BLINDNESS @ linear.T, 0, 1) ** (1 / _GAMMA)
+    return float(np.linalg.norm(seen[..., 1:] - seen[..., :1], axis=1).min())

@@ -1,27 +1,29 @@
 """The kinds of panel. Each draws into any Axes, and labels what belongs in a legend."""
 
 import math
-import textwrap
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, YAxis
 from matplotlib.collections import LineCollection
 from matplotlib.colors import same_color
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
-from fwbench.graphs.densities import PAPER_DENSITIES
 from fwbench.report.figures.looks import Look, dashes
 from fwbench.report.statistics import Estimate
+from fwbench.report.wording import wrapped
 
 # The gid of an artist that is there only for the legend.
 KEY = "key"
 
-_ROW_WIDTH = 26
+SLANTED: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+
+_ROW_WIDTH = 30
 _GREY = "#555555"
 _HOLLOW: dict[str, Any] = {"linestyle": "none", "markersize": 7, "mfc": "none", "mew": 0.8}
 
@@ -39,10 +41,8 @@ class Panel:
     title: str
 
     SHARES_Y: ClassVar[bool] = False
-
-    def across(self) -> int:
-        """The most that stand side by side in a wide figure. A narrow one takes one fewer."""
-        return 1
+    # How many stand side by side in a wide figure. A narrow one takes one fewer.
+    MOST_ACROSS: ClassVar[int] = 1
 
     def height(self, width: float) -> float:
         """In inches, with the title and the axis."""
@@ -56,7 +56,7 @@ class Panel:
 class Curves(Panel):
     """Lines along a logarithmic axis, on which `ticks` names each position in `x`."""
 
-    x: list[float]
+    x: Sequence[float]
     ticks: list[str]
     lines: list[Line]
     x_label: str
@@ -65,9 +65,7 @@ class Curves(Panel):
     marks_label: str = ""
 
     SHARES_Y = True
-
-    def across(self) -> int:
-        return 3 if len(self.x) <= 10 else 1
+    MOST_ACROSS = 3
 
     def draw(self, axes: Axes) -> None:
         axes.set(xscale="log", yscale="log", xlabel=self.x_label, ylabel=self.y_label)
@@ -81,23 +79,22 @@ class Curves(Panel):
         if self.marks_label:
             axes.plot([], [], color=_GREY, marker="o", label=self.marks_label, gid=KEY, **_HOLLOW)
         if self.is_ratio:
-            _rule(axes, [(0, 1), (1, 1)], axes.get_yaxis_transform())
+            _line_at_1(axes, upright=False)
         ticks = self._spaced_ticks(axes)
-        slanted: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
         crowded = max(map(len, ticks.values())) * len(ticks) > 24
-        axes.set_xticks(list(ticks), list(ticks.values()), **(slanted if crowded else {}))
+        axes.set_xticks(list(ticks), list(ticks.values()), **(SLANTED if crowded else {}))
         axes.xaxis.set_minor_locator(NullLocator())
         _finish_log_axis(axes.yaxis)
         axes.grid(True, color="#e6e6e6")
 
     def _spaced_ticks(self, axes: Axes) -> dict[float, str]:
-        """Those with room for their labels, the paper's densities first."""
+        """Those with room for their labels, the round ones first."""
         points = axes.bbox.width * 72 / axes.figure.dpi
         size = float(axes.xaxis.get_major_ticks(1)[0].label1.get_fontsize())
         least = 1.3 * size / points * math.log(max(self.x) / min(self.x))
         ticks: dict[float, str] = {}
         pairs = zip(self.x, self.ticks, strict=True)
-        for x, tick in sorted(pairs, key=lambda pair: pair[1] not in PAPER_DENSITIES):
+        for x, tick in sorted(pairs, key=lambda pair: _is_in_between(pair[1])):
             if all(abs(math.log(x / other)) > least for other in ticks):
                 ticks[x] = tick
         return ticks
@@ -110,13 +107,8 @@ class Overlay(Panel):
     parts: list[Curves]
 
     def draw(self, axes: Axes) -> None:
-        named: set[str] = set()
         for pattern, part in enumerate(self.parts):
-            lines = [
-                Line(label * (label not in named), look._replace(pattern=pattern), *numbers)
-                for label, look, *numbers in part.lines
-            ]
-            named |= {line.label for line in lines}
+            lines = [line._replace(look=line.look._replace(pattern=pattern)) for line in part.lines]
             replace(part, lines=lines).draw(axes)
         for pattern, part in enumerate(self.parts):
             axes.plot([], [], color=_GREY, linestyle=dashes(pattern), label=part.title, gid=KEY)
@@ -135,44 +127,43 @@ class Dots(Panel):
     gaps: dict[int, str] = field(default_factory=dict)
 
     def height(self, width: float) -> float:
-        return 0.65 + len(self.rows) * max(0.15 * self._text_lines, 0.045 * self._depth)
+        text_lines = max(len(wrapped(row, _ROW_WIDTH)) for row in self.rows)
+        return 0.65 + len(self.rows) * max(0.15 * text_lines, 0.045 * self._markers_in_a_row)
 
     def draw(self, axes: Axes) -> None:
         axes.set(xscale="log", xlabel=self.x_label)
         for at, line in enumerate(self.lines):
             value, low, high = _columns(line.values)
             # Markers that share a row stand at different heights, so that none hides another.
-            shift = 0.8 * ((at + 0.5) / len(self.lines) - 0.5) * (self._depth > 1)
+            shift = 0.8 * ((at + 0.5) / len(self.lines) - 0.5) if self._markers_in_a_row > 1 else 0
             y, look = np.arange(len(self.rows)) + shift, _unlike_those_in(axes, line.look)
             axes.plot(value, y, label=line.label, **look.keywords(linestyle="none"))
             _intervals(axes, np.array([low, y, high, y]), look.color)
         place = axes.get_yaxis_transform()
         for row, gap in self.gaps.items():
             axes.text(0.98, row, gap, transform=place, ha="right", va="center", color=_GREY)
-        for row in range(0, len(self.rows), 2) if self._depth > 1 else ():
-            axes.axhspan(row - 0.5, row + 0.5, color="#f3f3f3", linewidth=0, zorder=0)
+        if self._markers_in_a_row > 1:
+            for row in range(0, len(self.rows), 2):
+                axes.axhspan(row - 0.5, row + 0.5, color="#f3f3f3", linewidth=0, zorder=0)
         if self.is_ratio:
-            _rule(axes, [(1, 0), (1, 1)], axes.get_xaxis_transform())
+            _line_at_1(axes, upright=True)
         _finish_log_axis(axes.xaxis)
-        axes.set_yticks(range(len(self.rows)), [_wrapped(row) for row in self.rows])
+        names = ["\n".join(wrapped(row, _ROW_WIDTH)) for row in self.rows]
+        axes.set_yticks(range(len(names)), names)
         axes.set_ylim(len(self.rows) - 0.5, -0.5)
         axes.grid(True, axis="x", color="#e0e0e0")
 
     @property
-    def _depth(self) -> int:
+    def _markers_in_a_row(self) -> int:
         """The most markers in a row."""
-        return max(sum(map(bool, row)) for row in zip(*(x.values for x in self.lines), strict=True))
-
-    @property
-    def _text_lines(self) -> int:
-        return 1 + max(_wrapped(row).count("\n") for row in self.rows)
+        rows = zip(*(line.values for line in self.lines), strict=True)
+        return max(len(row) - row.count(None) for row in rows)
 
 
-class Standings(Dots):
+class AlgorithmRows(Dots):
     """Dots whose rows are algorithms, and so need no legend."""
 
-    def across(self) -> int:
-        return 2
+    MOST_ACROSS = 2
 
 
 @dataclass(frozen=True)
@@ -187,16 +178,21 @@ class Profile(Panel):
         end = 1.5 * max(value.value for line in self.lines for value in line.values if value)
         for at, line in enumerate(self.lines):
             factors = sorted(value.value for value in line.values if value)
-            x = np.unique([1, *factors, end])
+            # The points between the steps give the markers somewhere to stand.
+            x = np.union1d(factors, np.geomspace(1, end, 200))
             share = np.searchsorted(factors, x, side="right") / len(line.values)
             # Staggered markers show lines that lie on each other.
             spacing = (0.16 * (at + 0.5) / len(self.lines), 0.16)
             keywords = _unlike_those_in(axes, line.look).keywords(markevery=spacing)
-            fine = np.union1d(x, np.geomspace(1, end, 200))
-            share = share[np.searchsorted(x, fine, side="right") - 1]
-            axes.plot(fine, share, drawstyle="steps-post", label=line.label, **keywords)
+            axes.plot(x, share, drawstyle="steps-post", label=line.label, **keywords)
         _finish_log_axis(axes.xaxis)
         axes.grid(True, color="#e6e6e6")
+
+
+def _is_in_between(tick: str) -> bool:
+    """Whether it is a density such as 1.5N or 3N, which lies between the doublings."""
+    multiple = re.fullmatch(r"(\d+\.?\d*)N", tick)
+    return multiple is not None and float(multiple[1]) not in [2**power for power in range(20)]
 
 
 def _columns(values: Sequence[Estimate | None]) -> NDArray[np.float64]:
@@ -224,11 +220,14 @@ def _intervals(axes: Axes, ends: NDArray[np.float64], colour: str) -> None:
     axes.update_datalim(short.reshape(-1, 2))
 
 
-def _rule(axes: Axes, ends: list[tuple[float, float]], transform: Any) -> None:
-    """The line at 1, which is always in view."""
-    rule = LineCollection([ends], colors=_GREY, lw=0.6, transform=transform, zorder=1.5)
-    axes.add_collection(rule, autolim=False)
-    upright = ends[0][0] == 1
+def _line_at_1(axes: Axes, upright: bool) -> None:
+    """It is always in view. Unlike axhline's, it is not among the lines that hold the data."""
+    if upright:
+        ends, transform = [(1, 0), (1, 1)], axes.get_xaxis_transform()
+    else:
+        ends, transform = [(0, 1), (1, 1)], axes.get_yaxis_transform()
+    line = LineCollection([ends], colors=_GREY, lw=0.6, transform=transform, zorder=1.5)
+    axes.add_collection(line, autolim=False)
     axes.update_datalim([(1, 1)], updatex=upright, updatey=not upright)
 
 
@@ -238,31 +237,22 @@ class _RoundNumbers(Locator):
     def __call__(self) -> Any:
         assert isinstance(self.axis, Axis)
         low, high = sorted(self.axis.get_view_interval())
-        room = int(np.clip(self.axis.get_tick_space() * 1.3, 3, 9))
-        if high < 4 * low:
+        # Labels take more room side by side than one above the other.
+        crowding = 1.3 if isinstance(self.axis, YAxis) else 0.85
+        room = int(np.clip(self.axis.get_tick_space() * crowding, 3, 9))
+        if high < 6 * low:
             ticks = MaxNLocator(min(room, 6), steps=[1, 2, 5, 10]).tick_values(low, high)
             return [tick for tick in ticks if low <= tick <= high]
         decades = math.log10(high / low)
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        steps, stride = (
-            (1, 2, 5) if 3 * decades <= room or decades < 1.4 else (1,),
-            math.ceil(decades / room),
-        )
+        steps = (1, 2, 5) if 3 * decades <= room or decades < 1.1 else (1,)
+        stride = math.ceil(decades / room)
         return [step * 10.0**power for power in powers for step in steps if power % stride == 0]
 
 
 def _finish_log_axis(axis: Axis) -> None:
+    """Fit it to the data, and label it with plain round numbers."""
     axis.axes.autoscale_view()
     axis.set_major_locator(_RoundNumbers())
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_locator(NullLocator())
-
-
-def _wrapped(name: str) -> str:
-    """Broken after commas."""
-    if "$" in name or len(name) <= _ROW_WIDTH:
-        return name
-    parts = name.split(", ")
-    first = 1 + sum(len(", ".join(parts[:count])) < _ROW_WIDTH for count in range(2, len(parts)))
-    lines = filter(None, (", ".join(parts[:first]), ", ".join(parts[first:])))
-    return ",\n".join(textwrap.fill(line, _ROW_WIDTH + 6) for line in lines)

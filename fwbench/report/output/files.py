@@ -8,7 +8,7 @@ import pandas as pd
 
 from fwbench.errors import InputError
 from fwbench.files import atomic_write, spreadsheet_safe
-from fwbench.report.figures.chart import Chart
+from fwbench.report.figures.chart import WIDTHS, Chart
 from fwbench.report.output.page import PAGE_FILE, Page, Picture
 from fwbench.report.provenance import REQUIREMENTS_FILE, REQUIREMENTS_OPENING
 from fwbench.report.tables import latex
@@ -22,28 +22,34 @@ _ONE_COLUMN = 60
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """With no text that a spreadsheet would run as a formula."""
     safe = frame.map(lambda cell: spreadsheet_safe(cell) if isinstance(cell, str) else cell)
     return safe.to_csv(index=False, float_format="%.5g", lineterminator="\n").encode()
 
 
 def table_files(tables: Iterable[Table], folder: str) -> Files:
+    """Markdown and LaTeX, by their paths. `folder` is empty or ends in a slash."""
     files = {}
     for table in tables:
-        columns = 1 + (sum(table.widths()) + 2 * len(table.header) > _ONE_COLUMN)
-        stem = folder + table.name
-        files[f"{stem}.md"] = table.to_markdown().encode()
-        files[f"{stem}.tex"] = latex.file(table.to_latex(columns=columns)).encode()
+        columns = 2 if sum(table.widths()) + 2 * len(table.header) > _ONE_COLUMN else 1
+        files[f"{folder}{table.name}.md"] = table.to_markdown().encode()
+        files[f"{folder}{table.name}.tex"] = latex.file(table.to_latex(columns=columns))
     return files
 
 
-def figure_files(charts: Iterable[Chart], page: Page) -> Files:
-    """The charts' files. Each is also added to the page."""
+def figure_files(chart: Chart, page: Page) -> Files:
+    """The pictures at each width, and a LaTeX float for each. They are also added to the page."""
     files: Files = {}
-    for chart in charts:
-        drawn = chart.files()
-        files |= {f"figures/{name}": content for name, content in drawn.items()}
-        narrow, wide = (content for name, content in drawn.items() if name.endswith(".png"))
-        page.pictures.append(Picture(chart.caption, narrow, wide))
+    for part in chart.pages():
+        caption, pngs = f"{part.caption} {part.conditions}", []
+        for columns in WIDTHS:
+            stem = re.sub(r"[^\w-]", "_", f"{part.name}-{columns}col")
+            text = latex.around_formulas(caption, part.formulas)
+            source = latex.figure_float(stem, text, f"fig:{part.label_prefix}{stem}", columns)
+            made = part.files(columns) | {"tex": latex.file(source)}
+            files |= {f"figures/{stem}.{extension}": made[extension] for extension in made}
+            pngs.append(made["png"])
+        page.pictures.append(Picture(caption, *pngs))
     return files
 
 
@@ -54,12 +60,11 @@ def write(folder: Path, page: Page, files: Files) -> None:
         for name in (PAGE_FILE, *files):
             if name != REQUIREMENTS_FILE and (folder / name).exists():
                 raise InputError(
-                    f"{folder / name} would be overwritten, and is not from an fwbench report; "
-                    "choose another --out"
+                    f"{folder / name} would be overwritten, and is not from an fwbench report",
+                    advice="choose another --out",
                 )
-    if not (_read(folder / REQUIREMENTS_FILE) or REQUIREMENTS_OPENING).startswith(
-        REQUIREMENTS_OPENING
-    ):
+    requirements = _read(folder / REQUIREMENTS_FILE)
+    if requirements and not requirements.startswith(REQUIREMENTS_OPENING):
         files = {name: content for name, content in files.items() if name != REQUIREMENTS_FILE}
     page.files = sorted(name for name in files if "/" in name)
     # The page goes first: it marks the folder as ours, should the writing be cut short.
@@ -67,8 +72,8 @@ def write(folder: Path, page: Page, files: Files) -> None:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         with atomic_write(folder / name) as file:
             file.write(content)
-    listed = re.search(rb'<meta name="files" content="(.*?)"', earlier)
-    for name in listed[1].decode().split() if listed else ():
+    listed = b" ".join(re.findall(rb'<meta name="files" content="(.*?)"', earlier))
+    for name in listed.decode().split():
         if name not in files and re.fullmatch(r"(tables|figures)/[\w-]+\.\w+", name):
             (folder / name).unlink(missing_ok=True)
 

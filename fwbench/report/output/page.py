@@ -27,7 +27,8 @@ class Page:
     # Longer tables, folded away at first.
     more_tables: list[Table] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
-    errata: tuple[str, ...] = ()
+    # Under each heading, a list of sentences.
+    lists: dict[str, list[str]] = field(default_factory=dict)
     failures: Table | None = None
     # Under each heading, facts by name.
     facts: dict[str, dict[str, str]] = field(default_factory=dict)

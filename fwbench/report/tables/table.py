@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from fwbench.errors import InputError
-from fwbench.report.statistics import Estimate
+from fwbench.report.statistics import NOISY, Estimate
 from fwbench.report.tables import latex
 from fwbench.report.wording import interval, times
 
@@ -21,15 +22,25 @@ class Entry(NamedTuple):
     estimate: Estimate = Estimate(math.nan)
     interval: str = ""
     best: bool = False
+    noisy: bool = False
+
+    def written(self, escape: Callable[[str], str] = str, noise_mark: str = "~") -> str:
+        """The text, after the mark if it is noisy."""
+        return noise_mark + escape(self.text) if self.noisy else escape(self.text)
 
     def __str__(self) -> str:
-        return f"{self.text} ({self.interval})" if self.interval else self.text
+        return f"{self.written()} ({self.interval})" if self.interval else self.written()
 
 
-Row = Sequence[str | Entry]
+TableRow = Sequence[str | Entry]
 
 
-def entry(estimate: Estimate, write: Callable[[float], str] = times) -> Entry:
+def entry(
+    estimate: Estimate | None, write: Callable[[float], str] = times, missing: str = ""
+) -> Entry:
+    """A number with its interval, or the word `missing`."""
+    if estimate is None:
+        return Entry(missing)
     return Entry(write(estimate.value), estimate, interval(estimate, write))
 
 
@@ -41,51 +52,60 @@ class Table:
     name: str
     title: str
     header: list[str]
-    rows: Sequence[Row]
+    rows: Sequence[TableRow]
     note: str = ""
     # The leading columns that hold words; the others hold figures.
     text_columns: int = 1
-    # The last rows, which stand apart below a rule.
-    apart: int = 0
+    # How many of the last rows stand below a rule.
+    footer_rows: int = 0
     # Whether intervals are shown unless the reader says otherwise.
     intervals: bool = True
     # The pieces of text that are LaTeX.
     formulas: tuple[str, ...] = ()
+    # What comes before the name in its LaTeX label, to tell it from other studies' tables.
+    label_prefix: str = ""
+    # The names that programs know the columns and the rows by, where a reader is shown others.
+    frame_header: Sequence[str] = ()
+    frame_index: Mapping[str, str] = field(default_factory=dict)
+    # The rows that only quote values from elsewhere, which a page sets in grey.
+    quoted_rows: Sequence[int] = ()
 
     def to_frame(self, intervals: bool | None = None) -> pd.DataFrame:
         """Unrounded numbers, NaN where missing, indexed by the first column.
 
         With ``intervals=True``, the columns "X low" and "X high" follow each column X.
         """
-        columns = []
-        for at, name in enumerate(self.header):
-            cells = [row[at] for row in self.rows]
-            if not any(isinstance(cell, Entry) for cell in cells):
-                columns.append(pd.Series(cells, name=name))
+        columns, rows = [], self.entries(True)
+        for at, name in enumerate(self.frame_header or self.header):
+            if not any(isinstance(row[at], Entry) for row in self.rows):
+                columns.append(pd.Series([row[at] for row in self.rows], name=name))
                 continue
-            numbers = [(c if isinstance(c, Entry) else Entry(c)).estimate for c in cells]
-            bounded = intervals and any(isinstance(c, Entry) and c.interval for c in cells)
-            for part, suffix in enumerate(("", " low", " high") if bounded else ("",)):
-                columns.append(pd.Series([n[part] for n in numbers], name=name + suffix))
-        return pd.concat(columns[1:], axis=1).set_axis(pd.Index(columns[0]))
+            values, lows, highs = zip(*(row[at].estimate for row in rows), strict=True)
+            columns.append(pd.Series(values, name=name))
+            if intervals and any(row[at].interval for row in rows):
+                columns.append(pd.Series(lows, name=f"{name} low"))
+                columns.append(pd.Series(highs, name=f"{name} high"))
+        frame = pd.concat(columns[1:], axis=1).set_axis(pd.Index(columns[0]))
+        return frame.rename(index=self.frame_index)
 
     def to_markdown(self, intervals: bool | None = None) -> str:
         def text(words: str) -> str:
-            return self._written(words, markdown_text, lambda maths: maths.replace("|", r"\vert "))
+            return latex.around_formulas(words, self.formulas, markdown_text, bar=r"\vert ")
 
         def line(row: Sequence[Entry], emphasis: str = "") -> str:
-            cells = (
-                cell._replace(text=f"**{text(cell.text)}**" if cell.best else text(cell.text))
-                for cell in row
-            )
-            return f"| {' | '.join(f'{emphasis}{c}{emphasis}' if c.text else '' for c in cells)} |"
+            cells = []
+            for cell in row:
+                words = cell.written(text, r"\~")
+                words = f"**{words}**" if cell.best else words
+                words = f"{words} ({cell.interval})" if cell.interval else words
+                cells.append(f"{emphasis}{words}{emphasis}" if words else "")
+            return f"| {' | '.join(cells)} |"
 
         rows, figures = self.entries(intervals), len(self.header) - self.text_columns
-        lines = [
-            line([*map(Entry, self.header)]),
-            "|" + "---|" * self.text_columns + "--:|" * figures,
-        ]
-        lines += [line(row, "*" * (at >= len(rows) - self.apart)) for at, row in enumerate(rows)]
+        lines = [line([*map(Entry, self.header)])]
+        lines.append("|" + "---|" * self.text_columns + "--:|" * figures)
+        for at, row in enumerate(rows):
+            lines.append(line(row, "*" if at >= len(rows) - self.footer_rows else ""))
         parts = f"**{text(self.title)}**", "\n".join(lines), text(self.full_note(intervals))
         return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -97,12 +117,12 @@ class Table:
         columns: int = 1,
         caption: str | None = None,
     ) -> str:
-        r"""A float for a paper that loads booktabs, and graphicx to shrink a wide table.
+        r"""A float for a document that loads booktabs, and graphicx to shrink a large table.
 
         Parameters
         ----------
         label : str, optional
-            For ``\label``. The default is ``tab:`` and the kind of table.
+            For ``\label``. The default is ``tab:STUDY-KIND``.
         columns : {1, 2}
             The columns of the page to span: ``table`` or ``table*``.
         caption : str, optional
@@ -112,27 +132,13 @@ class Table:
             raise InputError(f"columns must be 1 or 2, not {columns!r}")
         if label is not None and not re.fullmatch(r"[^\\{}%#~^$]+", label):
             raise InputError(f"LaTeX cannot take {label!r} as a label")
-
-        def text(words: str) -> str:
-            return self._written(words, latex.escaped, str)
-
-        stacked = self.stacks_intervals
-        body = [_latex_row(row, text, stacked) for row in self.entries(intervals)]
-        if self.apart:
-            body.insert(-self.apart, r"\midrule")
-        return latex.table(
-            text(f"{self.title}. {self.full_note(intervals)}") if caption is None else caption,
-            label or f"tab:{self.name}",
-            columns,
-            latex.column_types(self.widths(False), self.text_columns),
-            latex.head(self.header, text, self.text_columns),
-            body,
-        )
+        label = label or f"tab:{self.label_prefix}{self.name}"
+        return latex.table_float(self, intervals, label, columns, caption)
 
     def entries(self, intervals: bool | None = None) -> list[list[Entry]]:
         """The rows, with intervals only if they are to be shown."""
         rows = [[c if isinstance(c, Entry) else Entry(c) for c in row] for row in self.rows]
-        if self.intervals if intervals is None else intervals:
+        if intervals or (intervals is None and self.intervals):
             return rows
         return [[cell._replace(interval="") for cell in row] for row in rows]
 
@@ -141,38 +147,42 @@ class Table:
         columns = zip(self.header, *self.entries(intervals), strict=True)
         return [max(len(str(cell)) for cell in column) for column in columns]
 
-    def full_note(self, intervals: bool | None = None, bold: bool = True) -> str:
+    def blocks(self, widths: Sequence[float], room: float) -> list[list[int]]:
+        """The columns, split evenly into as few blocks as fit. Each repeats the text columns."""
+        words, figures = range(self.text_columns), range(self.text_columns, len(widths))
+        blocks = [[*words]]
+        for count in range(1, len(figures) + 1):
+            blocks = [[*words, *part] for part in np.array_split(figures, count)]
+            if all(sum(widths[at] for at in block) <= room for block in blocks):
+                break
+        return blocks
+
+    def full_note(
+        self, intervals: bool | None = None, bold: bool = True, noise_mark: str = "~"
+    ) -> str:
+        """The note, and a key to the marks that the table has."""
         cells = [cell for row in self.entries(intervals) for cell in row]
-        said = "The best of a row is bold. " * (bold and any(cell.best for cell in cells))
-        said += "In brackets: 95% intervals. " * any(cell.interval for cell in cells)
-        return (said + self.note).strip()
+        sentences = [self.note]
+        if bold and any(cell.best for cell in cells):
+            sentences.append("The best of a row is bold.")
+        if any(cell.interval for cell in cells):
+            sentences.append("In brackets: 95% intervals.")
+        if any(cell.noisy for cell in cells):
+            reach = f"reaches over {NOISY - 1:.0%} above it"
+            sentences.append(f"{noise_mark} marks a mean whose 95% interval {reach}.")
+        return " ".join(sentences).strip()
 
     @property
     def stacks_intervals(self) -> bool:
         """Whether intervals go below their numbers, as they would make the table too wide."""
-        return any(sum(bool(cell.interval) for cell in row) > 1 for row in self.entries(True))
-
-    def __repr__(self) -> str:
-        return self.to_markdown()
+        return any(len([cell for cell in row if cell.interval]) > 1 for row in self.entries(True))
 
     def _repr_markdown_(self) -> str:
         return self.to_markdown()
 
-    def _written(self, words: str, plain: Callable[[str], str], maths: Callable[[str], str]) -> str:
-        words = " ".join(words.split())
-        pattern = f"({'|'.join(map(re.escape, self.formulas))})"
-        parts = re.split(pattern, words) if self.formulas else [words]
-        return "".join((plain, maths)[at % 2](part) for at, part in enumerate(parts))
+    __repr__ = _repr_markdown_
 
 
 def markdown_text(text: str) -> str:
+    """Escaped, so that Markdown shows it as it is."""
     return re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text)
-
-
-def _latex_row(row: list[Entry], text: Callable[[str], str], stacked: bool) -> str:
-    cells = [rf"\textbf{{{text(c.text)}}}" if c.best else text(c.text) for c in row]
-    ranges = [f"({c.interval.replace(' to ', '--')})" if c.interval else "" for c in row]
-    if not (stacked and any(ranges)):
-        return latex.line(f"{a} {b}".strip() for a, b in zip(cells, ranges, strict=True))
-    below = latex.line(small and rf"{{\tiny {small}}}" for small in ranges)
-    return f"{latex.line(cells)}[-2pt]\n{below}[1pt]"

@@ -1,0 +1,192 @@
+"""The tables that treat all contenders alike."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fwbench.report import statistics
+from fwbench.report.measures import Measure
+from fwbench.report.statistics import Estimate
+from fwbench.report.study import Study, describe, sample_note
+from fwbench.report.tables.table import Entry, Table, TableRow, entry
+from fwbench.report.wording import duration
+from fwbench.resources import format_bytes
+from fwbench.stored.run import CellRecord
+from fwbench.stored.trial import CELL_COLUMNS
+
+_MEAN_COLUMNS = ("mean_seconds", "mean_low", "mean_high")
+_RATIO_COLUMNS = ("ratio_to_baseline", "ratio_low", "ratio_high")
+
+
+def cell_table(
+    study: Study, name: str, title: str, header: list[str], rows: Sequence[TableRow], **more: Any
+) -> Table:
+    """A table whose first column, which `header` leaves out, holds the cells' `row_name`s."""
+    table = Table(name, title, [study.row_heading, *header], rows, study.note)
+    index = {study.row_name(cell): study.frame_name(cell) for cell in study.cells}
+    return replace(table, frame_header=["cell", *header], frame_index=index, **more)
+
+
+def summary_frame(study: Study) -> pd.DataFrame:
+    """A row for each cell and algorithm, for summary.csv."""
+    rows, unknown = [], Estimate(np.nan)
+    for cell in study.cells:
+        for algorithm in cell.algorithms:
+            mean = study.mean(cell, algorithm) or unknown
+            ratio = study.ratio(cell, algorithm, study.baseline) or unknown
+            row = {column: getattr(cell, column) for column in (*CELL_COLUMNS, "edges", "graphs")}
+            row["algorithm"] = algorithm
+            row.update(zip(_MEAN_COLUMNS, mean, strict=True))
+            row["median_seconds"] = study.median(cell, algorithm)
+            row.update(zip(_RATIO_COLUMNS, ratio, strict=True))
+            row["peak_bytes"] = study.peak_bytes(cell, algorithm)
+            row["noisy"] = study.is_noisy(cell, algorithm)
+            row["missing"] = study.gap(cell, algorithm)
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def measure_table(study: Study, measure: Measure) -> Table:
+    """A row for each cell and a column for each algorithm. Ratios add geometric means."""
+
+    def of_cell(cell: CellRecord, name: str) -> Entry:
+        found = entry(measure.value(cell, name), measure.write, measure.gap(cell, name))
+        return found._replace(noisy=measure.marks_noise and study.is_noisy(cell, name))
+
+    def of_group(cells: list[CellRecord], name: str) -> Entry:
+        mean = complete_mean(measure.value(cell, name) for cell in cells)
+        return entry(mean, measure.write, "incomplete")
+
+    names, groups = measure.algorithms, _averaged_groups(study) if measure.is_ratio else {}
+    found = [(study.row_name(cell), [of_cell(cell, a) for a in names]) for cell in study.cells]
+    found += [(title, [of_group(cells, a) for a in names]) for title, cells in groups.items()]
+    rows: list[TableRow] = [[name, *_with_best(measure, row)] for name, row in found if row]
+    header = list(map(study.label, names))
+    table = cell_table(study, measure.name, measure.title, header, rows, note=measure.note)
+    return replace(table, footer_rows=len(groups), intervals=measure.is_ratio)
+
+
+def complete_mean(estimates: Iterable[Estimate | None]) -> Estimate | None:
+    """The geometric mean, if every cell has a value: there is none over the survivors."""
+    given = list(estimates)
+    return statistics.geometric_mean(list(filter(None, given))) if all(given) else None
+
+
+def _with_best(measure: Measure, row: list[Entry]) -> Iterable[Entry]:
+    """Marks the best. The baseline's ratio to itself loses its interval, which says nothing."""
+    values = [cell.estimate.value for cell in row if not np.isnan(cell.estimate.value)]
+    best = measure.best(values) if measure.best and len(values) > 1 else None
+    for cell in row:
+        exact = cell.estimate.low == cell.estimate.high == 1
+        yield cell._replace(
+            best=cell.estimate.value == best, interval="" if exact else cell.interval
+        )
+
+
+def _averaged_groups(study: Study) -> dict[str, list[CellRecord]]:
+    """The cells of each geometric mean, by the name of its row."""
+    series = study.by_density() if len(study.series) > 1 else {"generated": study.generated}
+    groups = {
+        f"geometric mean: {name}": cells
+        for name, cells in (series | {"files": study.files}).items()
+        if 1 < len(cells) < len(study.cells)
+    }
+    return groups | {"geometric mean": study.cells} if len(study.cells) > 1 else {}
+
+
+def ranking(study: Study, cell: CellRecord) -> Table:
+    """A file's algorithms from the fastest down, and then those without a mean."""
+    order, rows = study.ranking(cell).order, list[TableRow]()
+    for name in order:
+        mean = entry(study.mean(cell, name), duration)
+        median, peak = study.median(cell, name), study.peak_bytes(cell, name)
+        ratio = entry(study.ratio(cell, name, order[0]))
+        rows.append(
+            [
+                study.label(name),
+                mean._replace(interval="", noisy=study.is_noisy(cell, name)),
+                Entry(duration(median), Estimate(median)),
+                Entry("fastest", ratio.estimate) if name == order[0] else ratio,
+                "" if peak is None else Entry(format_bytes(peak), Estimate(peak)),
+            ]
+        )
+    for name in cell.algorithms:
+        if name not in order:
+            cause = next(filter(None, study.trials(cell, name)["detail"]), "")
+            rows.append([study.label(name), study.gap(cell, name), "", cause, ""])
+    note = sample_note([cell])
+    if origin := "; ".join(filter(None, (cell.credit, cell.source))):
+        note += f" Data: {origin}."
+    title = f"{cell.file}: {cell.n:,} vertices, {cell.edges:,} edges"
+    header = ["algorithm", "mean", "median", "against the fastest", "peak memory"]
+    return Table(f"ranking-{study.files.index(cell) + 1}", title, header, rows, note)
+
+
+def winners(study: Study) -> Table:
+    """The fastest algorithm in each cell, and its lead over the second."""
+    rows: list[TableRow] = []
+    for cell in study.cells:
+        found = study.ranking(cell)
+        first, second, *_ = [*map(study.label, found.order), "none", "none"]
+        if found.lead is None:
+            apart = ""
+        elif found.lead.has_interval:
+            apart = "no" if found.tied else "yes"
+        else:
+            apart = "one graph"
+        rows.append([study.row_name(cell), first, second, apart, entry(found.lead)])
+    title = "The fastest algorithm in each cell"
+    header = ["fastest", "second", "told apart", "lead"]
+    return cell_table(study, "winners", title, header, rows, text_columns=4)
+
+
+def exponents(study: Study) -> Table:
+    """How each algorithm's time grows with N."""
+
+    def fitted(cells: list[CellRecord], algorithm: str) -> str | Entry:
+        means = {cell.n: mean for cell in cells if (mean := study.mean(cell, algorithm))}
+        if len(means) < 3:
+            return "too few sizes"
+        return entry(statistics.exponent(list(means), list(means.values())), "{:.2f}".format)
+
+    rows, index = list[TableRow](), {}
+    for name, cells in study.by_size().items():
+        sizes = f"{cells[0].n} to {cells[-1].n}"
+        shown = name or describe(cells[0], ["density"])
+        kind = [getattr(cells[0], key) for key in ("family", "weights") if key in study.varying]
+        index[shown] = ", ".join([*kind, cells[0].density])
+        rows.append([shown, sizes, *(fitted(cells, a) for a in study.algorithms)])
+    header = ["N", *map(study.label, study.algorithms)]
+    title = "The power of N that best fits the time"
+    table = Table("exponents", title, ["graphs", *header], rows, study.note, text_columns=2)
+    return replace(table, frame_header=["density", *header], frame_index=index)
+
+
+def failures(study: Study) -> Table:
+    """The trials without a time, counted by cell, algorithm and status."""
+    rows = []
+    for cell in study.cells:
+        for algorithm in cell.algorithms:
+            trials = study.trials(cell, algorithm)
+            about = [study.row_name(cell), study.label(algorithm)]
+            for status, alike in trials[trials["status"] != "ok"].groupby("status"):
+                count = f"{len(alike)} of {cell.graphs}"
+                rows.append([*about, str(status), alike["detail"].iloc[0], count])
+            if (left := cell.graphs - len(trials)) > 0:
+                rows.append([*about, "not run", "", f"{left} of {cell.graphs}"])
+    header = ["algorithm", "status", "first cause", "trials"]
+    return cell_table(study, "failures", "Trials without a time", header, rows, text_columns=4)
+
+
+def inputs(study: Study) -> Table:
+    """Where each input file is from."""
+    rows = [
+        [cell.file, cell.credit, cell.source, cell.sha256, f"{cell.n:,}", f"{cell.edges:,}"]
+        for cell in study.files
+        if cell.credit or cell.source or cell.sha256
+    ]
+    header = ["file", "credit", "source", "SHA-256", "vertices", "edges"]
+    return Table("inputs", "The input files", header, rows, text_columns=6)
