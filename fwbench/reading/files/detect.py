@@ -5,14 +5,12 @@ from itertools import islice
 from pathlib import PurePath
 
 from fwbench.errors import InputError
-from fwbench.reading.files import dict_list, metis, unread
-from fwbench.reading.files.cells import BLANKS
+from fwbench.reading.files import dict_list, matrix, metis, unread
 from fwbench.reading.files.document import Document
-from fwbench.reading.files.layout import COMMENTS, Layout, find_layout
-from fwbench.reading.files.matrix import shape_of
+from fwbench.reading.files.layout import find_layout
 from fwbench.reading.options import Options
 from fwbench.reading.tables.number_text import is_count
-from fwbench.reading.tables.shape import is_idle, is_matrix
+from fwbench.reading.tables.readings import ADJACENCY_LIST, EDGES, KIND, MATRIX, PAPER, as_matrix
 
 # Each is matched at the start of the file, after blank space.
 _SIGNATURES = {
@@ -57,14 +55,11 @@ def detect_table_format(document: Document, options: Options) -> tuple[str, list
     """Tell the paper's format, a matrix and an edge list apart."""
     if dict_list.matches(document):
         return "edgelist", []
-    layout = find_layout(document)
-    if _is_paper(layout):
-        return "paper", []
-    shape = shape_of(layout, options)
-    found = is_matrix(shape, options)
-    if not (found and shape.is_square):
-        unread.refuse_adjacency_list(layout)
-    return "matrix" if found else "edgelist", shape.notes
+    view, _ = as_matrix(matrix.sample_of(find_layout(document), options))
+    kind, doubts = KIND.judge(lambda _: view)
+    if kind == ADJACENCY_LIST:
+        raise unread.refusal(*unread.ADJACENCY_LIST)
+    return {PAPER: "paper", MATRIX: "matrix", EDGES: "edgelist"}[kind], doubts
 
 
 def _is_metis(document: Document) -> bool:
@@ -85,23 +80,3 @@ def _is_metis(document: Document) -> bool:
             "(format= in Python)"
         )
     return True
-
-
-def _is_paper(layout: Layout) -> bool:
-    first, later = layout.rows[0].cells, [row.cells for row in layout.rows[1:]]
-    if layout.delimiter not in (BLANKS, "\t") or not is_count(first[0]):
-        return False
-    if (n := int(first[0])) == 1 and len(first) == 2:
-        return False
-    if len(first) == 1 and later and len(later[0]) == n > 3:
-        return True
-    # Lines may break anywhere, as for scanf, so it takes a count and a look at the diagonal.
-    if (
-        len(first) not in (1, 1 + n * n)
-        or not 2 * n * n <= len(layout.document.data) <= 40 * n * n + 400
-    ):
-        return False
-    words = [word for line in layout.document.lines(COMMENTS) for word in line.text.split()][1:]
-    if len(words) != n * n:
-        return "9999" in words and bool(later) and len(later[0]) == n
-    return "9999" in words or all(map(is_idle, words[:: n + 1]))

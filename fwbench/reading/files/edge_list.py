@@ -10,7 +10,7 @@ from fwbench.errors import Doubt, clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.files import dict_list
 from fwbench.reading.files.document import Document
-from fwbench.reading.files.edge_header import Header, find_header, first_row_doubts
+from fwbench.reading.files.edge_header import Header, find_header
 from fwbench.reading.files.layout import COMMENTS, Layout, cells_of, find_layout
 from fwbench.reading.options import Options
 from fwbench.reading.tables.edges import from_edge_table
@@ -48,8 +48,8 @@ def read(document: Document, options: Options) -> Graph:
 
     padded = document.holds(" \t", header.start) or not document.data.isascii()
     vertices = vertices_of(table, names, ends, options, trim=padded)
-    if options.header is None and not konect:
-        table.notes += first_row_doubts(header, layout, vertices)
+    if not konect:
+        table.notes += header.doubts_given(vertices)
     if document.holds('"#%', layout.comments[0] if layout.comments else header.start):
         _check_labels(layout, table, vertices)
     if konect and konect[1] == "bip":

@@ -1,18 +1,19 @@
-"""The shape of a delimited file, judged from its first lines: delimiter, comments and rows."""
+"""The shape of a delimited file, from its first lines: delimiter, comments, titles and rows."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
-from fwbench.errors import Doubt, InputError
+from fwbench.errors import Doubt, InputError, clipped
 from fwbench.reading.files.cells import BLANKS, split_cells
 from fwbench.reading.files.document import Document, Line
+from fwbench.reading.files.titles import count_titles
 from fwbench.reading.options import Options, flag
 from fwbench.reading.tables.number_text import is_count, is_number
-from fwbench.reading.tables.shape import SAMPLE_ROWS, trimmed
+from fwbench.reading.tables.sample import SAMPLE_ROWS, Sample, trimmed
 from fwbench.reading.tables.table import Table
 
 COMMENTS = ("#", "%", "//")
@@ -25,12 +26,10 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
 class Row(NamedTuple):
     line: Line
-    # Without the empty cells at its end.
     cells: list[str]
 
-    @property
-    def only_counts(self) -> bool:
-        return all(map(is_count, self.cells))
+    def is_counts(self, how_many: int) -> bool:
+        return len(self.cells) == how_many and all(map(is_count, self.cells))
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,16 @@ class Layout:
     delimiter: str
     # The comments above the first row.
     comments: list[Line]
-    # The first rows that are not blank.
+    titles: list[Row]
+    # The first rows below the titles, without empty rows and the empty cells at each row's end.
     rows: list[Row]
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"line {line.number} skipped as a title: {clipped(line.text)}"
+            for line, _ in self.titles
+        ]
 
     @property
     def usual_width(self) -> int:
@@ -50,11 +57,26 @@ class Layout:
         """The rows' lines. A row may start like a comment, with a label from the first row."""
         first = self.rows[0]
         for line in _records(self.document):
-            if not _is_comment(line.text) or (
-                line.number > first.line.number
-                and split_cells(line.text, self.delimiter)[0] in first.cells
-            ):
+            if line.number < first.line.number:
+                # A row of empty cells may come before any other.
+                is_row = not (self.titles or _is_comment(line.text))
+            elif _is_comment(line.text):
+                is_row = split_cells(line.text, self.delimiter)[0] in first.cells
+            else:
+                is_row = True
+            if is_row:
                 yield line
+
+    def sample(self, rows: list[Row], height: int, options: Options, counts: list[Row]) -> Sample:
+        return Sample(
+            [row.cells for row in rows],
+            height,
+            options,
+            [row.cells for row in counts],
+            self.delimiter,
+            [row.line.text for row in rows],
+            self.document.data[self.rows[0].line.offset :],
+        )
 
     def table(self, start: Line, width: int, options: Options, as_text: list[int]) -> Table:
         """The rows from `start` on, without comments."""
@@ -94,7 +116,9 @@ def find_layout(document: Document) -> Layout:
     rows = [Row(line, cells_of(line.text, delimiter)) for line in sample]
     if not (rows := [row for row in rows if row.cells]):
         raise InputError("the file has nothing but empty cells")
-    return Layout(document, delimiter, comments, rows)
+    layout = Layout(document, delimiter, comments, [], rows)
+    titles = count_titles(layout.sample(rows, len(rows), Options(), []))
+    return replace(layout, titles=rows[:titles], rows=rows[titles:])
 
 
 def cells_of(text: str, delimiter: str) -> list[str]:

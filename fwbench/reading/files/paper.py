@@ -8,16 +8,16 @@ import numpy as np
 from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_matrix
 from fwbench.reading.files.document import Document
-from fwbench.reading.files.layout import COMMENTS
+from fwbench.reading.files.layout import find_layout
 from fwbench.reading.options import Options
 
 INFINITY = 9999
 
 
 def read(document: Document, options: Options) -> Graph:
-    words = ((line, word) for line in document.lines(COMMENTS) for word in line.text.split())
-    if (first := next(words, None)) is None:
-        raise document.error_at_end("the file ends before N")
+    layout = find_layout(document)
+    words = ((line, word) for line in layout.lines() for word in line.text.split())
+    first = next(words)
     n = document.declared_vertices(*first)
     known = {"X": np.inf, "x": np.inf}
     entries = [
@@ -27,7 +27,7 @@ def read(document: Document, options: Options) -> Graph:
     document.check_count(len(entries), n * n, "entries", first[0])
     matrix = np.array(entries).reshape(n, n)
     matrix[matrix == INFINITY] = np.inf
-    notes = [f"{INFINITY} means no edge"]
+    notes = [*layout.notes, f"{INFINITY} means no edge"]
     if heavier := np.count_nonzero((matrix > INFINITY) & (matrix < np.inf)):
         notes.append(f"entries above {INFINITY}, read as edges (see --no-edge): {heavier:,}")
     return from_matrix(range(1, n + 1), matrix, options, notes, zeros_are_edges=True)

@@ -3,12 +3,9 @@
 import re
 
 from fwbench.errors import InputError
-from fwbench.reading.files.cells import BLANKS
-from fwbench.reading.files.layout import Layout
-from fwbench.reading.tables.number_text import is_count, is_number
 
 _AS_LIST = "save its edges as lines of 'source,target,weight'"
-_ADJACENCY = "an adjacency list", "networkx.read_adjlist or read_multiline_adjlist"
+ADJACENCY_LIST = "an adjacency list", "networkx.read_adjlist or read_multiline_adjlist"
 _COMMENTS = r"(\s*+(#.*|//.*|/\*(?s:.*?)\*/))*+\s*+"
 
 # What it is, what reads it into an object that `solve` takes, its suffixes, and how it starts.
@@ -22,7 +19,8 @@ _TEXT_FORMATS = (
      _COMMENTS + r'(strict\s+)?(di)?graph\b\s*("[^"]*"|\w*)\s*\{'),
     ("an LGL file", "igraph.Graph.Read_Lgl", "lgl",
      r"(# \d+\n(\d+( [\d.e+-]+)?\n)*+){2}|(# \S+\n([^#\s\d]\S*( [\d.e+-]+)?\n)++){2}"),
-    (*_ADJACENCY, "adjlist multiline_adjlist", r"#.*\n# GMT .*\n#.*\n|\d+ ?:( +\d+,?)* *\n\d+ ?:"),
+    (*ADJACENCY_LIST, "adjlist multiline_adjlist",
+     r"#.*\n# GMT .*\n#.*\n|\d+ ?:( +\d+,?)* *\n\d+ ?:"),
     ("a UCINET DL file", "igraph.Graph.Read_DL", "dl", r"dl[\s,]+n\w?\s*[=\s]\s*\d"),
     ("a LEDA file", "networkx.read_leda", "leda lgr gw", _COMMENTS + r"leda\.graph"),
     ("a GDF file", None, "gdf", r"nodedef>"),
@@ -70,20 +68,3 @@ def refuse_text(start: str, suffix: str) -> None:
     for what, reader, suffixes, signature in _TEXT_FORMATS:
         if suffix[1:] in suffixes.split() or re.match(signature, start, re.IGNORECASE):
             raise refusal(what, reader)
-
-
-def refuse_adjacency_list(layout: Layout) -> None:
-    """Its rows differ in length, start each with another vertex, and hold nothing but vertices."""
-    rows = [row.cells for row in layout.rows]
-    # The first two rows may be a title or counts.
-    whole = len(rows[0]) > 2 and all(map(is_count, rows[0]))
-    widths = {len(cells) for cells in (rows if whole else rows[2:])}
-    if not (1 in widths or len(widths) > 2) or len({len(cells) for cells in rows}) < 2:
-        return
-    firsts, rest = {cells[0] for cells in rows[1:]}, [c for cells in rows[1:] for c in cells[1:]]
-    if len(firsts) < len(rows) - 1 or not all(rest) or not all(firsts):
-        return
-    numbered = all(map(is_count, [*firsts, *rest])) and layout.delimiter == BLANKS
-    known = 2 * sum(cell in firsts for cell in rest) >= len(rest)
-    if (numbered and len(widths) > 2) or (known and (numbered or not any(map(is_number, rest)))):
-        raise refusal(*_ADJACENCY)

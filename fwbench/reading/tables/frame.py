@@ -14,7 +14,8 @@ from fwbench.reading.tables.columns import is_numbering, named_ends
 from fwbench.reading.tables.edges import from_edge_table
 from fwbench.reading.tables.ends import end_columns, vertices_of
 from fwbench.reading.tables.number_text import is_number, parse_number
-from fwbench.reading.tables.shape import SAMPLE_ROWS, Shape, find_shape, is_matrix
+from fwbench.reading.tables.readings import EDGES, KIND, as_matrix
+from fwbench.reading.tables.sample import SAMPLE_ROWS, Sample
 from fwbench.reading.tables.square import from_square, not_square
 from fwbench.reading.tables.table import Table, column_of
 
@@ -34,32 +35,30 @@ def from_frame(frame: pd.DataFrame, options: Options) -> Graph:
     if not (n and names) or frame.index.nlevels > 1:
         return from_edge_frame(frame, options, [])
 
-    indexed = not _has_row_numbers(frame) or all(is_number(str(name)) for name in names)
-    shape = _shape(frame, indexed)
-    if shape is None or not is_matrix(shape, replace(options, header=True)):
-        return from_edge_frame(frame, options, shape.notes if shape else [])
+    has_row_numbers = frame.index.equals(pd.RangeIndex(n))
+    indexed = not has_row_numbers or all(is_number(str(name)) for name in names)
+    view, _ = as_matrix(_sample(frame, indexed, options))
+    kind, doubts = KIND.judge(lambda _: view)
+    if kind == EDGES or not view.top:
+        return from_edge_frame(frame, options, doubts)
+    side = None
+    if view.side and not indexed:
+        side = frame.iloc[:, view.placement.side].tolist()
+        frame = frame.iloc[:, 1:] if view.placement.side == 0 else frame.iloc[:, :-1]
     # Zeros down the diagonal show that row numbers are no labels of their own.
-    in_order = shape.side_only_counts and all(parse_number(cell) == 0 for cell in shape.diagonal)
-    side = list(frame.index) if indexed and not in_order else None
-    if shape.side is not None and not indexed:
-        side = frame.iloc[:, shape.side].tolist()
-        frame = frame.iloc[:, 1:] if shape.side == 0 else frame.iloc[:, :-1]
-    return _from_matrix(frame, list(frame.columns), side, options, shape.notes)
+    elif indexed and not (has_row_numbers and all(parse_number(c) == 0 for c in view.diagonal)):
+        side = list(frame.index)
+    return _from_matrix(frame, list(frame.columns), side, options, doubts)
 
 
-def _has_row_numbers(frame: pd.DataFrame) -> bool:
-    return bool(frame.index.equals(pd.RangeIndex(len(frame))))
-
-
-def _shape(frame: pd.DataFrame, indexed: bool) -> Shape | None:
+def _sample(frame: pd.DataFrame, indexed: bool, options: Options) -> Sample:
     start = frame.iloc[:SAMPLE_ROWS].astype(object)
-    rows = [list(map(str, row)) for row in start.where(start.notna(), "").to_numpy().tolist()]
-    top = [re.sub(r"^Unnamed: \d+$", "", str(name)) for name in frame.columns]
+    rows = [[re.sub(r"^Unnamed: \d+$", "", str(name)) for name in frame.columns]]
+    rows += [list(map(str, row)) for row in start.where(start.notna(), "").to_numpy().tolist()]
     if indexed:
-        rows = [[str(label), *row] for label, row in zip(start.index, rows, strict=True)]
-        return Shape(rows, len(frame), top, 0, str(frame.index.name or ""), _has_row_numbers(frame))
-    shape = find_shape([top, *rows], len(frame) + 1, True, True)
-    return shape if shape.top is not None else None
+        index = [frame.index.name or "", *start.index]
+        rows = [[str(label), *row] for label, row in zip(index, rows, strict=True)]
+    return Sample(rows, len(frame) + 1, replace(options, header=True), indexed=indexed)
 
 
 def _from_matrix(
