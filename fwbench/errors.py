@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from difflib import get_close_matches
 from types import FrameType
-from typing import Any
+from typing import Any, Self
 
 
 class InputError(ValueError):
@@ -17,9 +17,16 @@ class InputError(ValueError):
         The message without its closing advice, for callers to whom that advice does not apply.
     """
 
-    def __init__(self, cause: str = "", *, advice: str = "") -> None:
-        super().__init__(f"{cause}; {advice}" if advice else cause)
-        self.cause = cause
+    def __init__(self, cause: str = "", *, place: str = "", advice: str = "") -> None:
+        self.cause = f"{place}: {cause}" if place else cause
+        self._has_place = bool(place)
+        super().__init__(f"{self.cause}; {advice}" if advice else self.cause)
+
+    def located(self, place: str) -> Self:
+        """Put a wider place, such as a file's name, before the message."""
+        prefix = f"{place}, " if self._has_place else f"{place}: "
+        self.args, self.cause, self._has_place = (f"{prefix}{self}",), prefix + self.cause, True
+        return self
 
 
 class TooLargeError(InputError, MemoryError):
@@ -48,7 +55,7 @@ class InputWarning(UserWarning):
 
 
 class Doubt(str):
-    """A note on a graph that is also issued as an `InputWarning`, once the graph is whole."""
+    """A note on a graph that is also issued as an `InputWarning`, once the graph is built."""
 
 
 def warn(message: str) -> None:

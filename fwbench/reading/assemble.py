@@ -1,25 +1,20 @@
 """The last step of every conversion and reader: from edges or a matrix to a `Graph`."""
 
-import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fwbench.errors import Doubt, InputError, warn
+from fwbench.errors import Doubt, InputError, NegativeCycleError, warn
 from fwbench.graphs.graph import Graph, checked_labels, unchecked
+from fwbench.reading.markers import marker_doubts, minus_one_is_marker, read_as_weight, zero_doubts
 from fwbench.reading.options import Options, flag
 from fwbench.resources import require_memory
 
-# What programs without an infinity write in its place: nines, a power of ten, or a type's largest.
-_LIKE_INFINITY = re.compile(
-    r"9{3,}|10{4,}|1e\+\d+|32767|65535|2147483647|4294967295|.*e\+(18|19|38|308)"
-)
-_ZEROS_TESTED = 200
-
 
 def with_warnings(graph: Graph, prefix: str = "") -> Graph:
+    """Issue each doubt among its notes as a warning."""
     for note in graph.notes:
         if isinstance(note, Doubt):
             warn(prefix + note)
@@ -95,8 +90,13 @@ def from_matrix(
         )
 
     zeros = int(np.count_nonzero(weights == 0))
-    if m and options.no_edge is None and not zeros_are_edges and m - negative_loops == n * n - n:
-        said += _judge_complete(matrix, weights, zeros)
+    if m and options.no_edge is None:
+        complete = m - negative_loops == n * n - n
+        if complete and zeros and not zeros_are_edges:
+            said += zero_doubts(matrix, weights)
+        if complete and not options.unweighted and minus_one_is_marker(weights):
+            _refuse_minus_one_both_ways(labels, matrix)
+        said += marker_doubts(weights, complete=complete)
     if zeros:
         said.append(f"zeros off the diagonal, read as edges of weight zero: {zeros:,}")
     if not (symmetric or options.unweighted or options.directed is False):
@@ -108,41 +108,10 @@ def from_matrix(
     )
 
 
-def _judge_complete(matrix: NDArray[Any], weights: NDArray[np.float64], zeros: int) -> list[str]:
-    """A matrix with no ``inf`` off its diagonal may have a mark of its own for no edge."""
-    if zeros:
-        choice = "choose with no_edge=0 or no_edge=inf (--no-edge 0 or --no-edge inf)"
-        few = 2 * zeros < len(weights)
-        if few and (matrix.diagonal() == np.inf).any():
-            return [Doubt(f"only the diagonal says no edge, so zeros are read as edges; {choice}")]
-        if not few or not _zeros_are_distances(matrix, weights):
-            raise InputError(
-                "the matrix has zeros off its diagonal and no inf there, so a zero may be no edge "
-                f"or an edge of weight zero; {choice}"
-            )
-        return [Doubt(f"the matrix looks like distances, so its zeros are read as edges; {choice}")]
-    lightest, heaviest = weights[weights.argmin()], weights[weights.argmax()]
-    if lightest == -1 and np.count_nonzero(weights < 0) == np.count_nonzero(weights == -1) > 1:
-        mark = "-1"
-    elif not (
-        heaviest >= 999
-        and _LIKE_INFINITY.fullmatch(mark := repr(float(heaviest)).removesuffix(".0"))
-        and weights[weights < heaviest].max(initial=0) < heaviest / 2
-    ):
-        return []
-    return [
-        Doubt(f"{mark} is read as a weight; if it means no edge, say so with {flag('no_edge')}")
-    ]
-
-
-def _zeros_are_distances(matrix: NDArray[Any], weights: NDArray[np.float64]) -> bool:
-    """Whether no path through a zero beats an entry, which unequal weights seldom do by chance."""
-    others = weights[weights != 0]
-    if len(matrix) < 4 or others.min() == others.max() or matrix.diagonal().any():
-        return False
-    slack = 1e-6 * np.abs(others).max()
-    tails, heads = np.nonzero(matrix == 0)
-    return all(
-        (matrix[u] <= matrix[v] + slack).all() and (matrix[:, v] <= matrix[:, u] + slack).all()
-        for u, v in np.column_stack([tails, heads])[tails != heads][:_ZEROS_TESTED]
-    )
+def _refuse_minus_one_both_ways(labels: Sequence[Hashable], matrix: NDArray[Any]) -> None:
+    """The solver would find a negative cycle too, but could not name its likely cause."""
+    minus_one = np.asarray(matrix == -1)
+    if len(pairs := np.argwhere(np.triu(minus_one & minus_one.T, 1))):
+        u, v = (labels[row] for row in pairs[0])
+        cycle = f"negative cycle {u!r} -> {v!r} -> {u!r} of weight -2"
+        raise NegativeCycleError(f"{cycle}, since {read_as_weight('-1')}", [u, v])

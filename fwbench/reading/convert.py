@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.errors import Doubt, InputError
+from fwbench.errors import Doubt, InputError, NegativeCycleError
 from fwbench.graphs.compress import canonical_rows
 from fwbench.graphs.graph import Graph, amended, row_of_each_edge, unchecked
 from fwbench.reading.assemble import from_edge_arrays, from_matrix, with_warnings
@@ -97,11 +97,12 @@ def _from_graph(graph: Graph, options: Options) -> Graph:
 
 
 def _checked_size(shape: tuple[int, ...], dtype: np.dtype[Any]) -> int:
-    as_edges = f"; {_AS_EDGES}" * (len(shape) == 2 and shape[1] in (2, 3))
+    """The number of vertices of a matrix that is square and real."""
+    advice = _AS_EDGES if len(shape) == 2 and shape[1] in (2, 3) else ""
     if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError(f"a weight matrix must be square, not of shape {shape}{as_edges}")
+        raise InputError(f"a weight matrix must be square, not of shape {shape}", advice=advice)
     if dtype.kind not in "biufO":
-        raise InputError(f"a weight matrix must hold real numbers, not {dtype}{as_edges}")
+        raise InputError(f"a weight matrix must hold real numbers, not {dtype}", advice=advice)
     return shape[0]
 
 
@@ -139,6 +140,9 @@ def _from_dense(data: Any, options: Options) -> Graph:
     if masked:
         matrix = np.where(np.ma.getmaskarray(data), np.inf, matrix)
     if matrix.dtype.kind == "O":
+        if "pandas" in sys.modules:
+            # Its NA, unlike None, does not convert to NaN.
+            matrix = np.where(sys.modules["pandas"].isna(matrix), np.nan, matrix)
         try:
             matrix = matrix.astype(np.float64)
         except (TypeError, ValueError, OverflowError) as error:
@@ -148,7 +152,9 @@ def _from_dense(data: Any, options: Options) -> Graph:
     try:
         return from_matrix(range(n), matrix, options, notes, zeros_are_edges=masked)
     except InputError as error:
-        raise InputError(f"{error}; or, {_AS_EDGES}") if notes else error from None
+        if not notes or isinstance(error, NegativeCycleError):
+            raise
+        raise InputError(str(error), advice=f"or, {_AS_EDGES}") from None
 
 
 def _may_be_edges(data: Any, matrix: NDArray[Any], options: Options) -> bool:

@@ -25,15 +25,20 @@ def _from_igraph(graph: Any, options: Options) -> Graph:
     names = graph.vs["name"] if "name" in graph.vs.attributes() else None
     columns = {name: graph.es[name] for name in graph.es.attributes()}
     # igraph fills in None where an edge was given no value.
+    keeps = options.missing_is_no_edge
     edges = (
-        (u, v, {name: cells[at] for name, cells in columns.items() if cells[at] is not None})
+        (u, v, {name: own[at] for name, own in columns.items() if keeps or own[at] is not None})
         for at, (u, v) in enumerate(graph.get_edgelist())
     )
     return _from_edges(range(graph.vcount()), names, edges, graph.is_directed(), options)
 
 
 def _from_rustworkx(graph: Any, options: Options) -> Graph:
+    has_payloads = any(payload is not None for payload in graph.edges())
+
     def attributes(payload: Any) -> Mapping[Any, Any]:
+        if payload is None and has_payloads and options.missing_is_no_edge:
+            return {options.weight if options.names_weight else "weight": None}
         if payload is None or isinstance(payload, Mapping):
             return payload or {}
         if isinstance(payload, Number):
@@ -95,7 +100,7 @@ def _from_edges(
             raise InputError(
                 f"the edge {labels[rows[u]]!r} -> {labels[rows[v]]!r} {fault}"
             ) from None
-    notes = [] if skipped or not lacking else [_on_lacking(lacking, len(weights), unused)]
+    notes = [] if skipped or not lacking else [_note_on_lacking(lacking, len(weights), unused)]
     return from_edge_arrays(labels, tails, heads, weights, not directed, options, notes)
 
 
@@ -114,10 +119,12 @@ def _as_weight(value: Any) -> float:
         return float(value / np.timedelta64(1, "s"))
     if isinstance(value, timedelta):
         return value.total_seconds()
-    return np.nan if value is None else float(value)
+    # pandas has missing values of its own.
+    missing = value is None or type(value).__name__ in ("NAType", "NaTType")
+    return np.nan if missing else float(value)
 
 
-def _on_lacking(lacking: int, m: int, unused: dict[Any, Any]) -> str:
+def _note_on_lacking(lacking: int, m: int, unused: dict[Any, Any]) -> str:
     said = f"edges without a weight, given weight 1: {lacking:,}"
     measures = []
     for name, value in unused.items():

@@ -58,20 +58,20 @@ def read_block(
     last_lines = data[max(offset, len(data) - 4000) :].decode(errors="ignore").split("\n")[1:]
     sample = [first, *(split_cells(line, delimiter) for line in last_lines)]
     if any(first[width:]):
-        raise InputError(f"{place(0)}: {too_wide}")
+        raise InputError(too_wide, place=place(0))
     longest = max((len(row[at]) for row in sample for at in as_text if at < len(row)), default=0)
     try:
         columns = _parse(data, offset, max(width, len(first)), delimiter, as_text, longest)
     except pd.errors.ParserError as error:
         if found := re.search(r"fields in line (\d+)", str(error)):
-            raise InputError(f"{place(int(found[1]) - 1)}: {too_wide}") from None
+            raise InputError(too_wide, place=place(int(found[1]) - 1)) from None
         if found := re.search(r"inside string starting at row (\d+)", str(error)):
-            raise InputError(f"{place(int(found[1]))}: a quote is never closed") from None
-        raise InputError(f"{place(0)}: the table cannot be read: {error}".strip()) from None
+            raise InputError("a quote is never closed", place=place(int(found[1]))) from None
+        raise InputError(f"the table cannot be read: {error}".strip(), place=place(0)) from None
 
     for column in columns[width:]:
         if not (empty := is_empty(column)).all():
-            raise InputError(f"{place(int(empty.argmin()))}: {too_wide}")
+            raise InputError(too_wide, place=place(int(empty.argmin())))
     if not is_empty(columns[0]).any():
         return Table(columns[:width], place)
     kept = np.flatnonzero(~np.logical_and.reduce([is_empty(column) for column in columns]))
@@ -81,6 +81,7 @@ def read_block(
 def _parse(
     data: bytes, offset: int, width: int, delimiter: str, as_text: Sequence[int], longest: int
 ) -> list[Column]:
+    """The columns, read in parallel as fixed-width text where names are short."""
     padded = data.find(b" ", offset) >= 0
 
     def parse_part(count: int, text_type: Any, start: int, stop: int) -> list[Column]:
@@ -123,14 +124,15 @@ def _side_by_side(
         with suppress(Exception):
             done[span] = parse(*span)
 
-    helpers = []
+    threads = []
     with suppress(RuntimeError):
         for span in spans[1:]:
-            (helper := threading.Thread(target=work, args=[span])).start()
-            helpers.append(helper)
+            thread = threading.Thread(target=work, args=[span])
+            thread.start()
+            threads.append(thread)
     done[spans[0]] = parse(*spans[0])
-    for helper in helpers:
-        helper.join()
+    for thread in threads:
+        thread.join()
     return [done.get(span) or parse(*span) for span in spans]
 
 

@@ -6,20 +6,21 @@ from pathlib import PurePath
 
 from fwbench.errors import InputError
 from fwbench.reading.files import dict_list, matrix, metis, unread
+from fwbench.reading.files.dimacs import PACE_PROBLEMS
 from fwbench.reading.files.document import Document
 from fwbench.reading.files.layout import find_layout
 from fwbench.reading.options import Options
 from fwbench.reading.tables.number_text import is_count
-from fwbench.reading.tables.readings import ADJACENCY_LIST, EDGES, KIND, MATRIX, PAPER, as_matrix
+from fwbench.reading.tables.readings import ADJACENCY_LIST, EDGES, KIND, PAPER, as_matrix
 
 # Each is matched at the start of the file, after blank space.
 _SIGNATURES = {
     "mtx": r"%%?matrixmarket\s",
-    "gexf": r"(<\?xml[^>]*>\s*+)?(<!--(?s:.*?)-->\s*+)*+<(\w+:)?gexf",
-    "graphml": r"<\?xml|<!--|<!doctype (?!html)|<(\w+:)?graphml",
+    "gexf": unread.XML_PROLOG + r"<(\w+:)?gexf",
+    "graphml": unread.XML_PROLOG + r"<(\w+:)?graphml",
     "tntp": r"(~.*\n\s*+)*+<(number of|first thru|original header|end of)",
     "pajek": r"(%.*\n\s*+)*+([^*\n].*\n\s*+){0,10}+\*(vertices[ \t]+\d|network\s)",
-    "dimacs": r"(c.*\n\s*+)*+p[ \t]+(sp|edges?|col)[ \t]+\d+[ \t]+\d",
+    "dimacs": rf"(c.*\n\s*+)*+p[ \t]+(sp|edges?|col|{'|'.join(PACE_PROBLEMS)})[ \t]+\d+[ \t]+\d",
     "gml": r'(#.*\n\s*+|(?!graph\s*\[)\w++\s++("[^"]*"|[\d.]++)\s++){0,50}+graph\s*\[',
 }
 _SUFFIXES = {
@@ -59,7 +60,7 @@ def detect_table_format(document: Document, options: Options) -> tuple[str, list
     kind, doubts = KIND.judge(lambda _: view)
     if kind == ADJACENCY_LIST:
         raise unread.refusal(*unread.ADJACENCY_LIST)
-    return {PAPER: "paper", MATRIX: "matrix", EDGES: "edgelist"}[kind], doubts
+    return {PAPER: "paper", EDGES: "edgelist"}.get(kind, "matrix"), doubts
 
 
 def _is_metis(document: Document) -> bool:

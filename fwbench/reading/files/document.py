@@ -48,7 +48,7 @@ class Line(NamedTuple):
 
 
 def line_error(number: int, cause: str) -> InputError:
-    return InputError(f"line {number}: {cause}")
+    return InputError(cause, place=f"line {number}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,7 @@ class Document:
         try:
             self.check_size(n)
         except TooLargeError as error:
-            raise TooLargeError(f"line {line.number}: {error}") from None
+            raise error.located(f"line {line.number}") from None
         return n
 
     def check_count(self, found: int, declared: int, things: str, declaration: Line) -> None:

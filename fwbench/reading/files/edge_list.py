@@ -4,8 +4,6 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from fwbench.errors import Doubt, clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.files import dict_list
@@ -17,6 +15,7 @@ from fwbench.reading.tables.edges import from_edge_table
 from fwbench.reading.tables.ends import end_columns, vertices_of
 from fwbench.reading.tables.number_text import is_count, is_number
 from fwbench.reading.tables.table import Ends, Table
+from fwbench.reading.tables.vertex_names import in_two_sets
 from fwbench.resources import require_memory
 
 _SAYS_UNDIRECTED = re.compile(r"\s*(#\s*undirected graph|%\s*(sym|bip)\s)", re.IGNORECASE)
@@ -53,7 +52,8 @@ def read(document: Document, options: Options) -> Graph:
     if document.holds('"#%', layout.comments[0] if layout.comments else header.start):
         _check_labels(layout, table, vertices)
     if konect and konect[1] == "bip":
-        vertices = _in_two_modes(table, vertices)
+        # KONECT numbers each side from 1.
+        vertices = in_two_sets(table, vertices, "LR")
     elif n is not None:
         vertices = _numbered(table, ends, vertices, n, header)
     else:
@@ -105,6 +105,7 @@ def _describe(header: Header, names: list[str], ends: tuple[int, int]) -> str:
 
 
 def _check_labels(layout: Layout, table: Table, vertices: Ends) -> None:
+    """Look for names that a quote or a comment sign has spoilt."""
     labels, tails, heads = vertices
     joined = "\0" + "\0".join(map(str, labels)) + "\0"
     if (at := joined.find("\n")) >= 0:
@@ -127,17 +128,6 @@ def _check_labels(layout: Layout, table: Table, vertices: Ends) -> None:
         table.notes.append(Doubt("'NA' is read as a vertex, not as a missing value"))
 
 
-def _in_two_modes(table: Table, vertices: Ends) -> Ends:
-    """KONECT numbers each side of a bipartite graph from 1."""
-    labels, tails, heads = vertices
-    (left, tails), (right, heads) = (np.unique(end, return_inverse=True) for end in (tails, heads))
-    table.notes.append(
-        "bipartite: the first column's vertices are L1, L2, ..., the second's R1, ..."
-    )
-    names = [f"L{labels[row]}" for row in left] + [f"R{labels[row]}" for row in right]
-    return names, tails, heads + len(left)
-
-
 def _numbered(table: Table, columns: tuple[int, int], named: Ends, n: int, header: Header) -> Ends:
     """All `n` declared vertices, the isolated ones included."""
     labels, tails, heads = named
@@ -149,7 +139,8 @@ def _numbered(table: Table, columns: tuple[int, int], named: Ends, n: int, heade
         return _with_unnamed(labels, n, table), tails, heads
     used = {int(str(label)) for label in labels if is_count(str(label))}
     # "n m" on one line goes with numbers from 1, and on two lines (algs4) with numbers from 0.
-    first = 0 if 0 in used else 1 if n in used else int(len(header.counts[0].cells) > 1)
+    from_one = 0 not in used and (n in used or len(header.counts[0].cells) > 1)
+    first = 1 if from_one else 0
     table.notes.append(f"vertices are numbered {first} to {n - 1 + first}")
     tails, heads = (table.numbered_vertices(column, n, first) for column in columns)
     return range(first, n + first), tails, heads
@@ -169,6 +160,7 @@ def _with_unnamed(labels: Sequence[Hashable], n: int, table: Table) -> list[Hash
 def _with_snap_counts(
     layout: Layout, table: Table, labels: Sequence[Hashable]
 ) -> Sequence[Hashable]:
+    """SNAP's comment "Nodes: n Edges: m" shows isolated vertices, and a file that was cut."""
     for line in layout.comments:
         if counts := _SNAP_COUNTS.search(line.text):
             n = layout.document.declared_vertices(line, counts[1])

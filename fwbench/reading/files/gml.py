@@ -28,6 +28,7 @@ class _Entry(NamedTuple):
         return self.value
 
     def scalars(self, *required: str) -> dict[str, str]:
+        """Its plain values. A node or edge, which has `required` keys, includes nested ones."""
         found = {key: value for _, key, value in self.entries if isinstance(value, str)}
         for _, outer, inner in self.entries if required else ():
             if isinstance(inner, list) and outer not in ("graphics", "edgeAnchor"):
@@ -88,9 +89,10 @@ def _parse(document: Document) -> list[_Entry]:
         elif token == "[":
             if len(open_lists) > MAX_NESTING:
                 raise line_error(line, f"lists nest deeper than the limit of {MAX_NESTING}")
-            nodes += key == "node"
-            if key == "node" and nodes % 1024 == 0:
-                document.check_size(nodes)
+            if key == "node":
+                nodes += 1
+                if nodes % 1024 == 0:
+                    document.check_size(nodes)
             inner: list[_Entry] = []
             open_lists[-1].append(_Entry(key_line, key, inner))
             open_lists.append(inner)

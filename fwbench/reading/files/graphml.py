@@ -10,6 +10,8 @@ from fwbench.reading.files.document import Document
 from fwbench.reading.files.xml_graph import XmlGraph
 from fwbench.reading.options import Options
 
+_EDGE_DEFAULTS = ("directed", "undirected", None)
+
 
 class _GraphML(XmlGraph):
     root = "graphml"
@@ -30,11 +32,7 @@ class _GraphML(XmlGraph):
             key = self.required("id")
             for kind in _kinds(attributes):
                 self.names[kind][key] = attributes.get("attr.name", key)
-        elif tag == "graph" and attributes.get("edgedefault") not in (
-            "directed",
-            "undirected",
-            None,
-        ):
+        elif tag == "graph" and attributes.get("edgedefault") not in _EDGE_DEFAULTS:
             self.fail("edgedefault must be directed or undirected")
 
     def end(self, tag: str, attributes: dict[str, str], text: str) -> None:
@@ -58,6 +56,7 @@ class _GraphML(XmlGraph):
 
 
 def _kinds(key: dict[str, str]) -> list[str]:
+    """What a key is declared for: nodes, edges or both."""
     return [kind for kind in ("node", "edge") if key.get("for", "all") in (kind, "all")]
 
 

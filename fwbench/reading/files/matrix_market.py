@@ -32,8 +32,8 @@ def read(document: Document, options: Options) -> Graph:
     if (size := next(document.lines(("%",)), None)) is None:
         raise document.error_at_end("the file ends before its size line")
     counts = size.text.split()
-    if len(counts) != 2 + coordinate:
-        raise size.error(f"the size line needs {2 + coordinate} numbers")
+    if len(counts) != (expected := 3 if coordinate else 2):
+        raise size.error(f"the size line needs {expected} numbers")
     n = document.declared_vertices(size, counts[0])
     if size.count_in(counts[1], "the number of columns") != n:
         raise size.error(f"a graph's matrix must be square, not {counts[0]} x {counts[1]}")
@@ -48,7 +48,7 @@ def read(document: Document, options: Options) -> Graph:
         tails, heads = np.append(tails, heads), np.append(heads, tails)
         weights = np.ones(len(table)) if weights is None else weights
         weights = np.append(weights, np.where(weights == np.inf, np.inf, -weights))
-    two_way, notes = symmetry in ("symmetric", "hermitian"), ["weights: all 1"] * pattern
+    two_way, notes = symmetry in ("symmetric", "hermitian"), ["weights: all 1"] if pattern else []
     return from_edge_arrays(range(1, n + 1), tails, heads, weights, two_way, options, notes)
 
 
@@ -57,14 +57,12 @@ def _read_array(document: Document, size: Line, n: int, symmetry: str, options: 
     skew = symmetry == "skew-symmetric"
     table = document.table(size.following(), 1, drop=_COMMENTS)
     values = table.numbers(0, "entry", None, options)
-    expected = n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew
+    expected = n * n if symmetry == "general" else n * (n - 1 if skew else n + 1) // 2
     document.check_count(len(values), expected, "entries", size)
     if symmetry == "general":
         return from_matrix(range(1, n + 1), values.reshape(n, n).T, options)
     matrix = np.zeros((n, n))
     columns, rows = np.triu_indices(n, int(skew))
-    matrix[rows, columns], matrix[columns, rows] = (
-        values,
-        np.where(skew & (values < np.inf), -values, values),
-    )
+    matrix[rows, columns] = values
+    matrix[columns, rows] = np.where(skew & (values < np.inf), -values, values)
     return from_matrix(range(1, n + 1), matrix, options, symmetric=not skew)

@@ -2,9 +2,11 @@
 
 import re
 
+from fwbench.errors import InputError
 from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_edge_arrays
-from fwbench.reading.files.document import Document, Line, line_error
+from fwbench.reading.files.document import Document, Line
+from fwbench.reading.files.unread import SAVE_AS_LIST
 from fwbench.reading.options import Options
 
 
@@ -29,7 +31,7 @@ def read(document: Document, options: Options) -> Graph:
             continue
         if len(cells) < leading or (weighted and (len(cells) - leading) % 2):
             raise line.error(f"vertex {row + 1} lacks a value that the format {words[2]} needs")
-        for at in range(leading, len(cells), 1 + weighted):
+        for at in range(leading, len(cells), 2 if weighted else 1):
             weight = line.weight_in(cells[at + 1]) if weighted else 1.0
             arcs[row, line.vertex_in(cells[at], n), weight] = line.number
             listed += 1
@@ -37,16 +39,21 @@ def read(document: Document, options: Options) -> Graph:
     # Blank lines at the end often get lost, so the count of neighbours is the test for truncation.
     # networkit lists a loop once.
     loops = sum(u == v for u, v, _ in arcs)
-    if listed + loops != 2 * m and not (loops and listed // 2 == m):
+    one_way = [(u, v, line) for (u, v, w), line in arcs.items() if (v, u, w) not in arcs]
+    is_directed = listed == m and any(v < row for _, v, _ in one_way)
+    if listed + loops != 2 * m and not (loops and listed // 2 == m) and not is_directed:
         document.check_count(listed, 2 * m, "edge ends", header)
-    for (u, v, weight), number in arcs.items():
-        if (v, u, weight) not in arcs:
-            raise line_error(number, f"vertex {v + 1} does not list its edge to {u + 1} alike")
+    if one_way:
+        u, v, number = one_way[0]
+        cause = f"vertex {v + 1} does not list its edge to {u + 1} alike"
+        advice = f"METIS holds undirected graphs only, so if this one is directed, {SAVE_AS_LIST}"
+        raise InputError(cause, place=f"line {number}", advice=advice)
 
     edges = [arc for arc in arcs if arc[0] <= arc[1]]
     tails, heads, weights = zip(*edges, strict=True) if edges else ((), (), ())
-    notes = ["vertex sizes and weights are ignored"] * (leading > 0)
-    notes += ["weights: all 1"] * (not weighted)
+    notes = ["vertex sizes and weights are ignored"] if leading else []
+    if not weighted:
+        notes.append("weights: all 1")
     return from_edge_arrays(
         range(1, n + 1), tails, heads, weights if weighted else None, True, options, notes
     )
@@ -59,4 +66,4 @@ def _line_format(header: Line, words: list[str]) -> tuple[int, bool]:
         raise header.error("the format must be up to three digits, each 0 or 1")
     sizes, vertex_weights, edge_weights = (digit == "1" for digit in code.zfill(3))
     constraints = max(1, header.count_in(words[1], "ncon")) if len(words) > 1 else 1
-    return sizes + vertex_weights * constraints, edge_weights
+    return (1 if sizes else 0) + (constraints if vertex_weights else 0), edge_weights

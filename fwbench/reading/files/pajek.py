@@ -42,9 +42,11 @@ def read(document: Document, options: Options) -> Graph:
     network, notes, beside_network, has_edges = None, [], False, False
     for heading, body in _sections(document):
         kind, *arguments = heading.text.lower().split()
-        if kind == "*network" or kind in _OTHER_SECTIONS:
-            beside_network = kind != "*network"
-            notes += [f"ignored: the {kind} section at line {heading.number}"] * beside_network
+        if kind == "*network":
+            beside_network = False
+        elif kind in _OTHER_SECTIONS:
+            beside_network = True
+            notes.append(f"ignored: the {kind} section at line {heading.number}")
         elif beside_network:
             continue
         elif kind == "*vertices" and network is None:

@@ -8,7 +8,7 @@ from fwbench.errors import InputError, TooLargeError, unknown_name
 from fwbench.graphs.graph import Graph, amended
 from fwbench.reading.assemble import with_warnings
 from fwbench.reading.files import (
-    binary,
+    arrays,
     dimacs,
     edge_list,
     gexf,
@@ -21,6 +21,7 @@ from fwbench.reading.files import (
     paper,
     sif,
     tntp,
+    workbook,
 )
 from fwbench.reading.files.detect import detect_format, detect_table_format
 from fwbench.reading.files.document import Document
@@ -135,8 +136,7 @@ def read_with_format(
         content = load(path, options.encoding, preview if check_size else None)
         graph, found = _parse(content, options, wanted, check)
     except InputError as error:
-        joint = ", " if str(error).startswith("line ") else ": "
-        raise type(error)(f"{name}{joint}{error}") from None
+        raise error.located(name) from None
     return with_warnings(graph, f"{name}: "), found
 
 
@@ -150,11 +150,11 @@ def _parse(
         raise InputError(f"this is an .{kind} file, and cannot be read as {format}")
     if kind in ("npy", "npz"):
         options.allow_only(f"the {kind} format", "weight", "ends")
-        graph, format = binary.read_arrays(document, options, format), kind
+        graph, format = arrays.read(document, options, format), kind
     else:
         if kind == "xlsx":
             options.allow_only("a workbook", "weight", "ends", "header")
-            document, notes = binary.workbook_as_csv(document)
+            document, notes = workbook.as_csv(document)
         if next(document.lines(), None) is None:
             raise InputError("the file is empty")
         if format is None or format not in _READERS:

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from fwbench.errors import Doubt, InputError, TooLargeError
+from fwbench.reading.files.document import line_error
 from fwbench.reading.files.unread import refuse_binary
 from fwbench.reading.options import flag
 from fwbench.reading.tables.columns import listed
@@ -132,12 +133,15 @@ def _read_all(stream: Any, start: bytes, compressed: bool, factor: int = _MEMORY
     if not compressed and stream.seekable():
         # One read spares a copy of the whole file.
         begin = stream.tell() - len(chunks[0])
-        require_memory(factor * (size := stream.seek(0, os.SEEK_END) - begin), "reading it")
+        size = stream.seek(0, os.SEEK_END) - begin
+        require_memory(factor * size, "reading it")
         stream.seek(begin)
         return bytes(stream.read(size))
     while chunk := stream.read(_LATER_READS):
         chunks.append(chunk)
-        _check_unpacked((size := sum(map(len, chunks))) * compressed)
+        size = sum(map(len, chunks))
+        if compressed:
+            _check_unpacked(size)
         require_memory(factor * size, "reading it")
     return b"".join(chunks)
 
@@ -159,6 +163,7 @@ def _peekable(stream: Any) -> bool:
 
 
 def _unpacked(stream: Any) -> tuple[Any, bool]:
+    """The stream of the content, and whether that was compressed."""
     start = stream.peek(16)
     for signature, unpack in _ARCHIVES:
         if re.match(signature, start):
@@ -167,6 +172,7 @@ def _unpacked(stream: Any) -> tuple[Any, bool]:
 
 
 def _unicode_form(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, whichever the first bytes suggest."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -184,7 +190,7 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
-            raise InputError(f"line {line}: the text is not valid {encoding.upper()}") from None
+            raise line_error(line, f"the text is not valid {encoding.upper()}") from None
     if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data):
         with suppress(LookupError, ValueError):
             return data.decode(declared[1].decode()), []
@@ -194,8 +200,8 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
         # Byte by byte, since one edit in another program can leave a file with both.
         return _NOT_UTF8.sub(_as_windows, data.decode(errors="surrogateescape")), [note]
     except UnicodeDecodeError:
-        raise InputError(
-            f"line {line}: this is neither UTF-8 nor Windows-1252 text; see {flag('encoding')}"
+        raise line_error(
+            line, f"this is neither UTF-8 nor Windows-1252 text; see {flag('encoding')}"
         ) from None
 
 
@@ -204,7 +210,7 @@ def _decode_as(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(f"line {line}: the text is not valid {encoding}") from None
+        raise line_error(line, f"the text is not valid {encoding}") from None
     except (LookupError, TypeError, UnicodeError):
         raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1250 or cp932") from None
 
@@ -214,6 +220,7 @@ def _as_windows(run: re.Match[str]) -> str:
 
 
 def _tidy(data: bytes) -> bytes:
+    """With plain line ends, and without a byte-order mark."""
     # Old DOS programs end a file with Ctrl-Z.
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
     if b"\r" in data:
@@ -222,5 +229,5 @@ def _tidy(data: bytes) -> bytes:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, at) + 1
-        raise InputError(f"line {line}: a NUL byte; this is not text, nor .npy, .npz or .xlsx")
+        raise line_error(line, "a NUL byte; this is not text, nor .npy, .npz or .xlsx")
     return data

@@ -4,9 +4,11 @@ import re
 
 from fwbench.errors import InputError
 
-_AS_LIST = "save its edges as lines of 'source,target,weight'"
+SAVE_AS_LIST = "save its edges as lines of 'source,target,weight'"
 ADJACENCY_LIST = "an adjacency list", "networkx.read_adjlist or read_multiline_adjlist"
 _COMMENTS = r"(\s*+(#.*|//.*|/\*(?s:.*?)\*/))*+\s*+"
+# What may stand before the root element: declarations, instructions, comments and a doctype.
+XML_PROLOG = r"(?s:<\?.*?\?>\s*+|<!--.*?-->\s*+|<!doctype[^\[>]*+(\[.*?\]\s*+)?>\s*+)*+"
 
 # What it is, what reads it into an object that `solve` takes, its suffixes, and how it starts.
 _TEXT_FORMATS = (
@@ -33,6 +35,12 @@ _TEXT_FORMATS = (
     ("a DIMACS flow problem", None, "", r"(c.*\n\s*+)*+p[ \t]+(max|min|asn)[ \t]+\d"),
     ("a web page or a Git LFS pointer, not the data itself", "", "",
      r"<!doctype html|<html|version https://git-lfs"),
+    ("a MATSim network", "matsim.read_network(path).links", "",
+     XML_PROLOG + r"<network(\s[^>]*)?>\s*<(!--|nodes|attributes)"),
+    ("a SUMO network", None, "",
+     XML_PROLOG + r"<(net|edges)(\s[^>]*)?>\s*<(!--|location|type|edge)"),
+    ("an OpenStreetMap extract", "osmnx.graph_from_xml", "osm", XML_PROLOG + r"<osm\s"),
+    ("XML that is neither GraphML nor GEXF", None, "", r"<\?xml|<!--|<!doctype"),
 )  # fmt: skip
 _BINARY_FORMATS = (
     ("a MATLAB file", "scipy.io.loadmat", rb"MATLAB \d"),
@@ -55,7 +63,7 @@ def refusal(what: str, reader: str | None) -> InputError:
     if reader == "":
         return InputError(f"this is {what}")
     in_python = f", or load it with {reader} and pass the result to fwbench.solve" if reader else ""
-    return InputError(f"this is {what}, a format that is not read; {_AS_LIST}{in_python}")
+    return InputError(f"this is {what}, a format that is not read; {SAVE_AS_LIST}{in_python}")
 
 
 def refuse_binary(start: bytes) -> None:

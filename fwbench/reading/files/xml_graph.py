@@ -96,7 +96,8 @@ class XmlGraph(ABC):
         # Other programs' markup inside <data> may reuse the format's own names.
         if parent in ("data", "default") or str(parent).startswith(":"):
             tag = f":{tag}"
-        self._graphs += (parent, tag) == (self.root, "graph")
+        if (parent, tag) == (self.root, "graph"):
+            self._graphs += 1
         if self._graphs > 1:
             self.fail("a second graph starts here; keep one graph to a file")
         self.open.append((tag, attributes))

@@ -62,7 +62,8 @@ def is_numbering(names: Sequence[object]) -> bool:
 
 def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     """The source and target columns, if their names give them away."""
-    plain = [plain_name(name) for name in names]
+    # Neo4j writes :START_ID(Person), perhaps after a property's name.
+    plain = [plain_name(re.sub(r".*:((START|END)_ID)(\(.*\))?$", r"\1", str(n))) for n in names]
     for patterns in _END_NAMES:
         tails, heads = ([i for i, name in enumerate(plain) if p.fullmatch(name)] for p in patterns)
         if tails and heads:
@@ -87,4 +88,6 @@ def find_column(names: Sequence[object], wanted: str | int) -> int:
 
 
 def listed(names: Sequence[object]) -> str:
-    return ", ".join(map(clipped, names[:30])) + ", ..." * (len(names) > 30)
+    """The first names, quoted for a message."""
+    shown = ", ".join(map(clipped, names[:30]))
+    return f"{shown}, ..." if len(names) > 30 else shown

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from fwbench.errors import Doubt, clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_edge_arrays
-from fwbench.reading.options import Options, flag
+from fwbench.reading.markers import marker_doubts, read_as_weight
+from fwbench.reading.options import Options
 from fwbench.reading.tables.columns import plain_name
 from fwbench.reading.tables.direction import two_way_edges, way_back_column
 from fwbench.reading.tables.table import Ends, Table
@@ -46,8 +47,16 @@ def from_edge_table(
             weights[weights < 0] = np.inf
             said += ", and a negative cost is no edge, as in pgRouting"
         table.notes.append(said)
-    elif is_cost and weights is not None and options.no_edge is None:
-        like_pgrouting = plain_name(names[0]) in ("id", "gid") and weights.min(initial=0) == -1
-        said = "a cost of -1 is read as a weight; if it means no edge, say so with"
-        table.notes += [Doubt(f"{said} {flag('no_edge')}")] * bool(like_pgrouting)
+    if weights is not None and options.no_edge is None:
+        if is_cost and plain_name(names[0]) in ("id", "gid") and weights.min(initial=0) == -1:
+            table.notes.append(Doubt(read_as_weight("a cost of -1")))
+        table.notes += _marker_doubts(len(labels), weights[tails != heads])
     return from_edge_arrays(labels, tails, heads, weights, flags, options, table.notes)
+
+
+def _marker_doubts(n: int, weights: NDArray[np.float64]) -> list[str]:
+    """A list with a row for every pair of vertices is a matrix in long form."""
+    complete = n > 2 and len(weights) == n * (n - 1) and bool(np.isfinite(weights).all())
+    if complete and not weights.all():
+        return [Doubt(read_as_weight("every pair has a row, and 0"))]
+    return marker_doubts(weights, complete=complete) if len(weights) else []

@@ -38,47 +38,49 @@ LABELS = Question(
         (labels.top_and_side_are_unlike, (BOTH,)),
         (labels.numbers_do_not_fit_as_labels, (TOP, SIDE)),
         (labels.first_cell_is_a_corner, (BARE,)),
-        (labels.first_row_is_short, (TOP,)),
+        (labels.first_row_is_short, (TOP, SIDE, BARE)),
         (labels.is_not_square, (TOP, SIDE, BARE)),
     ),
     objections=((labels.corner_is_a_number, (BOTH,)),),
 )
 
-# 2. With its labels there, what kind of table is it?
+# 2. With its labels there, what kind of table is it? An adjacency list and a part are refused.
 
 PAPER = "the paper's format"
 ADJACENCY_LIST = "an adjacency list"
-# One that is not square is then refused, as a part of a matrix.
 MATRIX = "a matrix"
+PART = "a part of a matrix"
 EDGES = "an edge list"
 
 KIND = Question(
     subject="the table is",
     remedy="choose with --format matrix or --format edgelist (format= in Python), "
     "or for a DataFrame pass frame.to_numpy() or give ends=",
-    readings=(PAPER, ADJACENCY_LIST, MATRIX, EDGES),
+    readings=(PAPER, ADJACENCY_LIST, MATRIX, PART, EDGES),
     signatures=(
         (kind.has_n_and_then_n_by_n_numbers, PAPER),
         (kind.rows_list_neighbours, ADJACENCY_LIST),
     ),
     vetoes=(
-        (kind.has_words_among_the_entries, (MATRIX,)),
+        (labels.is_not_square, (MATRIX,)),
+        (kind.is_square, (PART,)),
+        (kind.has_words_among_the_entries, (MATRIX, PART)),
+        (kind.starts_with_counts, (MATRIX, PART)),
         (kind.top_and_side_name_the_same_vertices, (EDGES,)),
-        (kind.ends_are_given_or_named, (MATRIX,)),
-        (kind.starts_with_counts, (MATRIX,)),
+        (kind.ends_are_given_or_named, (MATRIX, PART)),
         (kind.empty_diagonal_is_no_coincidence, (EDGES,)),
-        (kind.weight_is_given, (MATRIX,)),
+        (kind.weight_is_given, (MATRIX, PART)),
         (kind.is_a_small_square_with_a_second_sign, (EDGES,)),
         (kind.has_no_edge_marks_as_ends, (EDGES,)),
         (kind.top_holds_vertices, (EDGES,)),
-        (kind.top_holds_column_names, (MATRIX,)),
+        (kind.top_holds_column_names, (MATRIX, PART)),
         (kind.side_holds_vertices, (EDGES,)),
         (kind.is_square_by_coincidence, (MATRIX,)),
         (kind.is_wide_with_a_regular_diagonal, (EDGES,)),
-        (kind.is_neither_square_nor_like_a_part, (MATRIX,)),
+        (kind.is_unlike_a_part, (PART,)),
     ),
     objections=(
-        (labels.is_not_square, (MATRIX,)),
+        (labels.is_not_square, (PART,)),
         (kind.is_unlike_a_short_list, (EDGES,)),
         (kind.rests_on_a_guess_of_its_own, (MATRIX,)),
     ),

@@ -26,14 +26,14 @@ MARKS = {
     **dict.fromkeys(("True", "TRUE", "true"), 1.0),
 }
 
-_ONLY_WHOLE = (
+_NO_PARTS = (
     "a graph's matrix has the same vertices down its side and along its top, so a part of one, "
     "such as the distances from chosen sources, cannot be read"
 )
 
 
 def not_square(height: int, width: int) -> str:
-    return f"the matrix is not square, with {height:,} rows and {width:,} columns; {_ONLY_WHOLE}"
+    return f"the matrix is not square, with {height:,} rows and {width:,} columns; {_NO_PARTS}"
 
 
 def loose_label(label: object) -> str:
@@ -63,7 +63,7 @@ def from_square(
         matrix = cells
     else:
         if cells.dtype == object:
-            entries.notes += _on_triangle(
+            entries.notes += _triangle_doubts(
                 pd.DataFrame(cells).isin(["", "-"]).to_numpy()[order], options
             )
             marked = [MARKS.get(str(c), c) if isinstance(c, str | bool) else c for c in cells.flat]
@@ -74,10 +74,11 @@ def from_square(
             entries.columns[0] = np.fromiter(marked, object, n * n)
         matrix = entries.numbers(0, "entry", None, options).reshape(n, n)
     matrix = matrix if order == in_order else matrix[order]
-    return from_matrix(_unguarded(labels), matrix, options, entries.notes)
+    return from_matrix(_without_apostrophes(labels), matrix, options, entries.notes)
 
 
-def _on_triangle(empty: NDArray[np.bool_], options: Options) -> list[str]:
+def _triangle_doubts(empty: NDArray[np.bool_], options: Options) -> list[str]:
+    """Half a matrix may stand for a symmetric one."""
     above = np.triu(np.ones_like(empty), 1)
     if len(empty) > 2 and options.directed is None:
         for half in (above, above.T):
@@ -104,21 +105,19 @@ def _paired(top: Labels, side: Labels, entries: Table) -> tuple[Labels, list[int
 
     diagonal = np.array([parse_number(str(cell)) for cell in entries.columns[0][:: len(top) + 1]])
     numbers = all(is_number(str(label)) for label in (*top, *side))
-    idle = not diagonal.any() if numbers else not diagonal[np.isfinite(diagonal)].any()
+    no_loops = not diagonal.any() if numbers else not diagonal[np.isfinite(diagonal)].any()
     for counting, named in ((top, side), (side, top)):
-        if is_numbering(counting) and (idle or not is_number(str(counting[0]))):
+        if is_numbering(counting) and (no_loops or not is_number(str(counting[0]))):
             said = "rows and columns are labelled differently, and are paired in order"
             entries.notes.append(Doubt(f"{said}; label both alike to confirm") if numbers else said)
             return named, in_order
     known, seen = set(map(loose_label, top)), set()
     for row, label in enumerate(side):
         if loose_label(label) not in known or label in seen:
-            fault = "is repeated" if label in seen else f"is not a column label; {_ONLY_WHOLE}"
-            raise InputError(
-                f"{entries.place(row * len(top))}: the row label {clipped(label)} {fault}"
-            )
+            fault = "is repeated" if label in seen else f"is not a column label; {_NO_PARTS}"
+            raise entries.error(row * len(top), f"the row label {clipped(label)} {fault}")
         seen.add(label)
-    raise InputError(f"the rows and the columns have different labels; {_ONLY_WHOLE}")
+    raise InputError(f"the rows and the columns have different labels; {_NO_PARTS}")
 
 
 def _less_altered(along_top: Hashable, down_side: Hashable) -> Hashable:
@@ -127,7 +126,7 @@ def _less_altered(along_top: Hashable, down_side: Hashable) -> Hashable:
     return along_top if converted and not str(along_top).startswith("X") else down_side
 
 
-def _unguarded(labels: Labels) -> Labels:
+def _without_apostrophes(labels: Labels) -> Labels:
     """Without the apostrophe that keeps a spreadsheet from running a label as a formula."""
     if isinstance(labels, range):
         return labels

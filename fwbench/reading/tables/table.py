@@ -41,7 +41,7 @@ class Table:
         return len(self.columns[0]) if self.columns else 0
 
     def error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self.place(row)}: {cause}")
+        return InputError(cause, place=self.place(row))
 
     def texts(self, column: int) -> pd.Series:
         codes, distinct = _factorized(self.columns[column])
@@ -79,7 +79,7 @@ class Table:
             values = np.array([*parsed, np.nan])[codes]
             missing = np.array([*(str(c).strip() in MISSING for c in distinct), True])[codes]
         if options is not None and options.no_edge is not None:
-            absent = missing if np.isnan(options.no_edge) else options.marks_no_edge(values)
+            absent = missing if options.missing_is_no_edge else options.marks_no_edge(values)
             values = np.where(absent, np.inf, values)
         values = values.astype(np.float64, copy=False)
         if empty is not None:

@@ -77,6 +77,7 @@ def weights_in(
 def _likeliest(
     table: Table, names: Sequence[object], others: list[int], has_ends: bool
 ) -> int | None:
+    """The column "weight", or else the only one of numbers. Several are an error."""
     usable = [at for at in others if not is_about_direction(names[at])]
     candidates = [at for at in usable if plain_name(names[at]) == "weight"] or [
         at
@@ -86,7 +87,7 @@ def _likeliest(
     ]
     if len(candidates) > 1:
         choices = listed([names[at] for at in candidates])
-        aside = " (as a matrix, it would have to be square)" * is_numbering(names)
+        aside = " (as a matrix, it would have to be square)" if is_numbering(names) else ""
         raise InputError(f"several columns could be the weight: {choices}; {_CHOOSE}{aside}")
     if not candidates:
         if unused := [names[at] for at in usable if _holds_quantities(table, names[at], at)]:
@@ -107,6 +108,7 @@ def _likeliest(
 
 
 def _holds_quantities(table: Table, name: object, column: int) -> bool:
+    """Whether a column that is not of plain numbers may hold weights all the same."""
     if table.columns[column].dtype.kind == "m":
         return True
     if is_identifier(name) and plain_name(name) != "label":

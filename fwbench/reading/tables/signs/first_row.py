@@ -107,13 +107,15 @@ def counts_are_far_off(sample: Sample) -> bool:
     (labels, tails, heads), first = sample.edges, _counts(sample)
     edges, used = len(tails) - 1, np.zeros(len(labels), np.bool_)
     used[tails[1:]] = used[heads[1:]] = True
-    # Numbered vertices are sorted by value.
-    if edges < 2 or not is_count(last := str(labels[np.flatnonzero(used)[-1]])):
+    if edges < 2:
         return True
     a, b = first[0], first[-1] if first[0] == first[1] else first[1]
+    # Numbered vertices are sorted by value.
+    if not is_count(last := str(labels[np.flatnonzero(used)[-1]])):
+        return edges not in (a, b) or bool(used[tails[0]] or used[heads[0]])
     a_is_n, b_is_n = (count in (int(last), int(last) + 1) and count > 2 for count in (a, b))
     return not (
         (a >= max(int(last), 3) and b == edges)
         or (a_is_n and (b in (edges / 2, 2 * edges) or b > a + 1) and not used[heads[0]])
-        or (b_is_n and a == edges > b)
+        or (a == edges and (b > int(last) or (b_is_n and a > b)))
     )

@@ -39,7 +39,8 @@ def rows_list_neighbours(view: View) -> bool:
     """Each row starts with another vertex, and goes on with vertices or 'vertex,weight' pairs."""
     if view.sample.delimiter is None:
         return False
-    if view.is_square and (view.has_empty_diagonal or view.labels_agree):
+    like_matrix = view.is_square and (view.has_empty_diagonal or view.labels_agree)
+    if like_matrix and not has_words_among_the_entries(view):
         return False
     return _rows_list_vertices(view) or _rows_list_pairs(view.sample.lines)
 
@@ -69,6 +70,10 @@ def _rows_list_pairs(lines: list[str]) -> bool:
     return all(map(is_count, firsts + targets)) or 2 * len({*targets} - {*firsts}) < len(firsts)
 
 
+def is_square(view: View) -> bool:
+    return view.is_square
+
+
 def has_words_among_the_entries(view: View) -> bool:
     cells = [cell for row in view.entries for cell in row[:40]]
     if any(4 * sum(map(is_entry, some)) < 3 * len(some) for some in (cells, view.ends[::2])):
@@ -90,7 +95,7 @@ def _is_pandas_list(view: View) -> bool:
 
 def _is_narrow_list(view: View) -> bool:
     """Three columns under three names are more likely edges than a part of a matrix."""
-    return bool(view.corner) and view.width < _NARROW and not view.is_square
+    return bool(view.corner) and view.width < _NARROW and not (view.is_square and view.labels_agree)
 
 
 def ends_are_given_or_named(view: View) -> bool:
@@ -100,6 +105,8 @@ def ends_are_given_or_named(view: View) -> bool:
 
 def starts_with_counts(view: View) -> bool:
     """'n' or 'n m' stands above longer rows, and is not their number."""
+    if view.sample.counts:
+        return int(view.sample.counts[0][0]) != view.height
     start = view.rows[0]
     return not view.top and all(map(is_count, start)) and len(start) < min(3, view.width)
 
@@ -136,7 +143,8 @@ def is_a_small_square_with_a_second_sign(view: View) -> bool:
 
 def has_no_edge_marks_as_ends(view: View) -> bool:
     """No vertex among numbers is called inf or X, and few lists start with an empty cell."""
-    if view.side or view.width < 2:
+    # A large square is judged by its diagonal.
+    if view.side or view.width < 2 or (view.is_square and view.width > _NARROW):
         return False
     if not (view.top or view.rows[0][0]) and view.has_empty_diagonal:
         return True
@@ -176,12 +184,12 @@ def _has_one_value_on_diagonal(view: View) -> bool:
 
 def is_square_by_coincidence(view: View) -> bool:
     """It has few rows, and no pattern on its diagonal."""
-    if not view.is_square or _is_plain_square(view):
+    if _is_plain_square(view):
         return False
+    if _is_pandas_list(view):
+        return view.side_counts_the_rows and view.side != view.top
     if view.top and view.side:
-        unnamed = _is_pandas_list(view) and view.labels_agree
-        numbered = all(map(is_number, view.side))
-        return numbered and not unnamed and view.has_whole_ends and view.width <= _NARROW + 1
+        return all(map(is_number, view.side)) and view.has_whole_ends and view.width <= _NARROW + 1
     if _has_one_value_on_diagonal(view):
         return view.width == _NARROW and bool(view.top or view.side)
     return view.width <= _NARROW or (view.width == _NARROW + 1 and view.has_whole_ends)
@@ -201,9 +209,8 @@ def is_wide_with_a_regular_diagonal(view: View) -> bool:
     return _has_one_value_on_diagonal(view) or 2 * empty >= len(view.diagonal)
 
 
-def is_neither_square_nor_like_a_part(view: View) -> bool:
-    if view.is_square:
-        return False
+def is_unlike_a_part(view: View) -> bool:
+    """Neither its labels nor its diagonal suggest rows and columns taken from a matrix."""
     if _is_pandas_list(view):
         return view.side_counts_the_rows and not view.has_empty_loops
     if view.top and view.side:
@@ -225,7 +232,7 @@ def is_unlike_a_short_list(view: View) -> bool:
 
 def rests_on_a_guess_of_its_own(view: View) -> bool:
     """As a matrix it would have loops, numbers for labels, or counts that suit edges as well."""
-    if view.labels_agree:
+    if view.side and sorted(view.side) == sorted(view.top):
         return False
     if view.sample.counts and all(map(is_count, view.ends)):
         return max(map(int, view.ends)) <= int(view.sample.counts[0][0])

@@ -35,7 +35,7 @@ def first_row_is_full(view: View) -> bool:
 
 
 def side_does_not_repeat_the_words_on_top(view: View) -> bool:
-    return any(map(is_entry, view.side)) or not view.labels_agree
+    return any(map(is_entry, view.side)) or not (view.sample.starts_with_text and view.labels_agree)
 
 
 def has_too_little_support(view: View) -> bool:
