@@ -57,7 +57,7 @@ def detect_table_format(document: Document, options: Options) -> tuple[str, list
     if dict_list.matches(document):
         return "edgelist", []
     view, _ = as_matrix(matrix.sample_of(find_layout(document), options))
-    kind, doubts = KIND.judge(lambda _: view)
+    kind, doubts = KIND.judge(view)
     if kind == ADJACENCY_LIST:
         raise unread.refusal(*unread.ADJACENCY_LIST)
     return {PAPER: "paper", EDGES: "edgelist"}.get(kind, "matrix"), doubts

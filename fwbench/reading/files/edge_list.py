@@ -34,6 +34,7 @@ def read(document: Document, options: Options) -> Graph:
     names = _column_names(header)
     if konect and header.names is None:
         names = ["from", "to", "weight", "timestamp", *names[4:]][: len(names)]
+        header.notes.clear()
     n, m = _declared_counts(document, header)
     ends = end_columns(names, options)
     table = layout.table(header.start, len(names), options, list(ends))
@@ -47,8 +48,6 @@ def read(document: Document, options: Options) -> Graph:
 
     padded = document.holds(" \t", header.start) or not document.data.isascii()
     vertices = vertices_of(table, names, ends, options, trim=padded)
-    if not konect:
-        table.notes += header.doubts_given(vertices)
     if document.holds('"#%', layout.comments[0] if layout.comments else header.start):
         _check_labels(layout, table, vertices)
     if konect and konect[1] == "bip":

@@ -38,7 +38,7 @@ def from_frame(frame: pd.DataFrame, options: Options) -> Graph:
     has_row_numbers = frame.index.equals(pd.RangeIndex(n))
     indexed = not has_row_numbers or all(is_number(str(name)) for name in names)
     view, _ = as_matrix(_sample(frame, indexed, options))
-    kind, doubts = KIND.judge(lambda _: view)
+    kind, doubts = KIND.judge(view)
     if kind == EDGES or not view.top:
         return from_edge_frame(frame, options, doubts)
     side = None

@@ -9,7 +9,6 @@ from fwbench.reading.options import Options
 from fwbench.reading.tables.columns import is_numbering
 from fwbench.reading.tables.number_text import MISSING, is_count, is_number, is_whole, parse_number
 from fwbench.reading.tables.square import MARKS, loose_label
-from fwbench.reading.tables.table import Ends
 
 SAMPLE_ROWS = 60
 
@@ -52,8 +51,6 @@ class Sample:
     text: bytes = b""
     # Of a DataFrame: whether the first column is its index.
     indexed: bool = False
-    # Of an edge list, once it has been read with its first row as an edge.
-    edges: Ends | None = None
 
     @cached_property
     def first(self) -> list[str]:
@@ -70,6 +67,17 @@ class Sample:
     def has_pandas_names(self) -> bool:
         """Whether the first row is what pandas writes above edges whose columns have no names."""
         return self.first in (["0", "1"], ["0", "1", "2"], ["", "0", "1"], ["", "0", "1", "2"])
+
+    @cached_property
+    def later_ends(self) -> list[str]:
+        """The first two cells of each row but the first."""
+        return [cell for cells in self.rows[1:] for cell in cells[:2] if cell]
+
+    def recurs(self, cell: str) -> bool:
+        """Whether a file has such a cell below its first line."""
+        word = re.escape(cell.encode())
+        alone = re.compile(rb'%s(?<![^\s,;|"]%s)(?![^\s,;|"])' % (word, word))
+        return alone.search(self.text, len(self.lines[0].encode())) is not None
 
     @cached_property
     def rows_in_file(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from fwbench.errors import Doubt, InputError
 
@@ -11,12 +11,6 @@ Evidence = TypeVar("Evidence")
 
 # A sign, and the readings that it speaks against.
 Rule = tuple[Callable[[Evidence], bool], Collection[Reading]]
-
-
-class Verdict(NamedTuple, Generic[Reading]):
-    reading: Reading
-    # The warning, if another reading survived too.
-    doubts: list[str]
 
 
 @dataclass(frozen=True)
@@ -36,20 +30,20 @@ class Question(Generic[Reading, Evidence]):
     signatures: Sequence[tuple[Callable[[Evidence], bool], Reading]] = ()
     refuses_a_tie: bool = False
 
-    def judge(self, evidence: Callable[[Reading], Evidence]) -> Verdict[Reading]:
-        """`evidence` gives what the signs look at, for each reading."""
-        seen = {reading: evidence(reading) for reading in self.readings}
+    def judge(self, seen: Evidence | Callable[[Reading], Evidence]) -> tuple[Reading, list[str]]:
+        """The reading and any warning. `seen` is what the signs look at, or gives it by reading."""
+        left = {reading: seen(reading) if callable(seen) else seen for reading in self.readings}
         for sign, reading in self.signatures:
-            if sign(seen.pop(reading)):
-                return Verdict(reading, [])
-        survivors = _narrowed(seen, self.vetoes)
+            if sign(left.pop(reading)):
+                return reading, []
+        survivors = _narrowed(left, self.vetoes)
         chosen, *tied = _narrowed(survivors, self.objections)
         if tied and self.refuses_a_tie:
             raise InputError(f"this could be {chosen} or {tied[0]}; {self.remedy}")
         if rivals := " or ".join(str(other) for other in survivors if other != chosen):
             said = f"{self.subject} read as {chosen}, but may be {rivals}; {self.remedy}"
-            return Verdict(chosen, [Doubt(said)])
-        return Verdict(chosen, [])
+            return chosen, [Doubt(said)]
+        return chosen, []
 
 
 def _narrowed(

@@ -1,7 +1,5 @@
 """Signs of whether an edge list's first row is an edge, counts, or the columns' names."""
 
-import numpy as np
-
 from fwbench.reading.tables.columns import is_numbering, named_ends
 from fwbench.reading.tables.number_text import is_count, is_number
 from fwbench.reading.tables.sample import Sample, are_distinct
@@ -44,7 +42,7 @@ def names_the_columns(sample: Sample) -> bool:
     """It has known names, words above numbers or an empty corner, and holds no vertex."""
     first, later = sample.first, sample.rows[1:]
     ends = named_ends(first)
-    vertices = {cell for cells in later for cell in cells[:2] if cell}
+    vertices = set(sample.later_ends)
     if sample.has_pandas_names and later:
         return not first[0] or not any(map(is_number, vertices))
     if any(map(is_number, first)):
@@ -62,60 +60,51 @@ def names_the_columns(sample: Sample) -> bool:
 
 def is_like_the_other_rows(sample: Sample) -> bool:
     """Names stand out as words above numbers, or as an edge that no other edge touches."""
-    first = sample.first
-    if sample.edges is None or len(sample.rows) < 2 or sample.counts:
+    first, ends = sample.first, sample.later_ends
+    if not ends or sample.counts:
         return True
-    labels, tails, heads = sample.edges
-    touched = any((end == v).any() for v in (tails[0], heads[0]) for end in (tails[1:], heads[1:]))
-    # Between blanks, a list of unconnected pairs has no such edge to stand out from.
-    apart = not touched and (len(labels) < 2 * len(tails) or sample.delimiter != " ")
     if sample.has_pandas_names:
-        return sample.delimiter == " " or not (len(first) == 3 or (apart and len(tails) > 2))
+        apart = len(ends) > 2 and not any(map(sample.recurs, first))
+        return sample.delimiter == " " or not (len(first) == 3 or apart)
     if any(map(is_number, first[:2])):
         return True
-    above_numbers = all(is_number(cell) for cells in sample.rows[1:] for cell in cells[:2])
-    return not (above_numbers or (apart and not any(map(is_number, first))))
+    if all(map(is_number, ends)):
+        return False
+    # Between blanks, a list of unconnected pairs has no such edge to stand out from.
+    only_pairs = sample.delimiter == " " and are_distinct(ends)
+    return only_pairs or any(map(is_number, first)) or any(map(sample.recurs, first[:2]))
 
 
-def _counts(sample: Sample) -> list[int]:
-    return [] if cannot_be_counts(sample) else [int(cell) for cell in sample.first]
+def _highest_vertex(sample: Sample) -> int:
+    return max((int(cell) for cell in sample.later_ends if is_count(cell)), default=0)
 
 
 def counts_fit_exactly(sample: Sample) -> bool:
     """It is 'n m', and m rows follow, whose vertices go up to n."""
-    if len(counts := _counts(sample)) != 2 or len(sample.rows) < 2:
+    if cannot_be_counts(sample) or len(sample.first) != 2:
         return False
-    ids = [int(cell) for cells in sample.rows[1:] for cell in cells[:2] if is_count(cell)]
-    n, m = counts
-    return max(ids, default=0) <= n and m <= len(sample.text) and m == sample.rows_in_file - 1
+    n, m = map(int, sample.first)
+    return _highest_vertex(sample) <= n and m == sample.rows_in_file - 1 and (m > 0 or n > 1)
 
 
 def can_only_be_counts(sample: Sample) -> bool:
-    """It is 'n m' above longer rows, or the counts fit and m is too large for a vertex."""
-    if len(counts := _counts(sample)) != 2:
+    """It is 'n m' above longer rows, or the counts fit and no edge could end at m."""
+    if cannot_be_counts(sample) or len(sample.first) != 2:
         return False
-    (n, m), later = counts, sample.rows[1:4]
-    if not later:
-        return m == 0 and n > 1
-    return all(len(cells) > 2 for cells in later) or (m > n and counts_fit_exactly(sample))
+    (n, m), later = map(int, sample.first), sample.rows[1:4]
+    is_short = bool(later) and all(len(cells) > 2 for cells in later)
+    return is_short or (not 0 < m <= n and counts_fit_exactly(sample))
 
 
 def counts_are_far_off(sample: Sample) -> bool:
-    """Whether the first edge is unlike 'n m', 'm n' and 'n n m' for the edges that follow it."""
-    if sample.edges is None:
-        return not counts_fit_exactly(sample)
-    (labels, tails, heads), first = sample.edges, _counts(sample)
-    edges, used = len(tails) - 1, np.zeros(len(labels), np.bool_)
-    used[tails[1:]] = used[heads[1:]] = True
-    if edges < 2:
-        return True
+    """It is unlike 'n m', 'n n m' and 'm n', even if m counts each edge twice, or is wrong."""
+    first, highest = list(map(int, sample.first)), max(_highest_vertex(sample), 3)
     a, b = first[0], first[-1] if first[0] == first[1] else first[1]
-    # Numbered vertices are sorted by value.
-    if not is_count(last := str(labels[np.flatnonzero(used)[-1]])):
-        return edges not in (a, b) or bool(used[tails[0]] or used[heads[0]])
-    a_is_n, b_is_n = (count in (int(last), int(last) + 1) and count > 2 for count in (a, b))
-    return not (
-        (a >= max(int(last), 3) and b == edges)
-        or (a_is_n and (b in (edges / 2, 2 * edges) or b > a + 1) and not used[heads[0]])
-        or (a == edges and (b > int(last) or (b_is_n and a > b)))
-    )
+    if len(sample.rows) < 3 or max(a, b) < highest:
+        return not counts_fit_exactly(sample)
+    m = sample.rows_in_file - 1
+    if (a >= highest and b == m) or (a == m and b >= highest and (a > b or b > highest)):
+        return False
+    a_is_n = a >= highest and (sample.recurs(str(a)) or sample.recurs(str(a - 1)))
+    like_m = (b in (m / 2, 2 * m) or b > a + 1) and not sample.recurs(str(b))
+    return not ((a_is_n and like_m) or counts_fit_exactly(sample))

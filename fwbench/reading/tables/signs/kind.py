@@ -8,24 +8,20 @@ from fwbench.reading.tables.sample import View, are_distinct, is_entry, is_no_lo
 
 # Up to this many columns, a list of edges is often square by chance.
 _NARROW = 3
-_WITH_PAIRS = re.compile(r"\s*(\S+?):?((?:\s+[^\s,:]+[,:]-?[\d.]+)*)\s*")
+_PAIRS = re.compile(r"\s*[^\s,]+(\s+[^\s,:]+[,:]-?[\d.]+){2,}\s*")
 
 
 def has_n_and_then_n_by_n_numbers(view: View) -> bool:
     """Between blanks. Lines may break anywhere, as for scanf."""
     sample = view.sample
     first, *later = (trimmed(row) for row in [*sample.counts, *sample.rows])
-    if sample.delimiter not in (" ", "\t") or not (first and is_count(first[0])):
-        return False
-    n = int(first[0])
-    if (
-        len(first) not in (1, 1 + n * n)
-        or (n, len(first)) == (1, 2)
-        or (view.top and sample.counts)
-    ):
+    n = int(first[0]) if first and is_count(first[0]) else None
+    if sample.delimiter not in (" ", "\t") or n is None or (view.top and sample.counts):
         return False
     has_full_rows = bool(later) and len(later[0]) == n
-    if len(first) == 1 and has_full_rows and n > _NARROW:
+    if len(first) != 1 and (n == 1 or len(first) != 1 + n * n):
+        return False
+    if has_full_rows and n > _NARROW:
         return True
     if not 2 * n * n <= len(sample.text) <= 40 * n * n + 400:
         return False
@@ -37,37 +33,23 @@ def has_n_and_then_n_by_n_numbers(view: View) -> bool:
 
 def rows_list_neighbours(view: View) -> bool:
     """Each row starts with another vertex, and goes on with vertices or 'vertex,weight' pairs."""
-    if view.sample.delimiter is None:
-        return False
-    like_matrix = view.is_square and (view.has_empty_diagonal or view.labels_agree)
-    if like_matrix and not has_words_among_the_entries(view):
-        return False
-    return _rows_list_vertices(view) or _rows_list_pairs(view.sample.lines)
-
-
-def _rows_list_vertices(view: View) -> bool:
     rows = [cells for row in view.sample.rows if (cells := trimmed(row))]
-    # The first two rows may be counts.
+    like_matrix = view.is_square and (view.has_empty_diagonal or view.labels_agree)
+    if view.sample.delimiter is None or (like_matrix and not has_words_among_the_entries(view)):
+        return False
+    # The first row may be counts.
+    firsts, rest = [cells[0] for cells in rows[1:]], [c for cells in rows[1:] for c in cells[1:]]
+    if not (are_distinct(firsts) and all(firsts + rest)):
+        return False
+    if sum(bool(_PAIRS.fullmatch(line)) for line in view.sample.lines[1:]) > len(firsts) / 2:
+        return True
     starts_with_list = len(rows[0]) > 2 and all(map(is_count, rows[0]))
     widths = {len(cells) for cells in (rows if starts_with_list else rows[2:])}
     if not (1 in widths or len(widths) > 2) or len({len(cells) for cells in rows}) < 2:
         return False
-    firsts, rest = {cells[0] for cells in rows[1:]}, [c for cells in rows[1:] for c in cells[1:]]
-    if len(firsts) < len(rows) - 1 or not all(rest) or not all(firsts):
-        return False
-    numbered = all(map(is_count, [*firsts, *rest])) and view.sample.delimiter == " "
+    numbered = all(map(is_count, firsts + rest)) and view.sample.delimiter == " "
     known = 2 * sum(cell in firsts for cell in rest) >= len(rest)
     return (numbered and len(widths) > 2) or (known and (numbered or not any(map(is_number, rest))))
-
-
-def _rows_list_pairs(lines: list[str]) -> bool:
-    found = [match for line in lines if (match := _WITH_PAIRS.fullmatch(line))]
-    firsts = [match[1] for match in found]
-    targets = [re.split("[,:]", pair)[0] for match in found for pair in match[2].split()]
-    # A first line of counts does not match.
-    if len(found) < len(lines) - 1 or len(targets) <= len(found) or not are_distinct(firsts):
-        return False
-    return all(map(is_count, firsts + targets)) or 2 * len({*targets} - {*firsts}) < len(firsts)
 
 
 def is_square(view: View) -> bool:
@@ -129,16 +111,22 @@ def weight_is_given(view: View) -> bool:
     return view.sample.options.names_weight
 
 
-def is_a_small_square_with_a_second_sign(view: View) -> bool:
-    """Besides its empty diagonal, it has a mark for no edge or labels that suit no edge list."""
+def is_square_with_a_second_sign(view: View) -> bool:
+    """Its labels agree, or it has an empty diagonal and labels or a mark for no edge."""
+    if view.is_square and view.labels_agree and not _is_pandas_list(view):
+        return True
     options = view.sample.options
-    numbers_on_top = bool(view.top) and all(map(is_number, view.top))
-    return _is_plain_square(view) and (
-        options.no_edge is not None
-        or view.labels_agree
-        or (bool(view.side) and view.width == _NARROW)
-        or (numbers_on_top and bool(options.header or view.side))
-    )
+    labelled = view.side and (view.labels_agree or view.width == _NARROW)
+    numbers_on_top = view.top and all(map(is_number, view.top)) and (options.header or view.side)
+    marked = options.no_edge is not None
+    return _is_plain_square(view) and bool(marked or labelled or numbers_on_top)
+
+
+def top_holds_column_names(view: View) -> bool:
+    """It starts with a name or holds that of a measure, and its labels meet no empty diagonal."""
+    named = view.corner or (view.side and any(map(is_measure_name, view.top)))
+    like_part = view.has_empty_loops or all(map(is_number, view.top))
+    return bool(named) and (_is_narrow_list(view) or not like_part)
 
 
 def has_no_edge_marks_as_ends(view: View) -> bool:
@@ -146,95 +134,68 @@ def has_no_edge_marks_as_ends(view: View) -> bool:
     # A large square is judged by its diagonal.
     if view.side or view.width < 2 or (view.is_square and view.width > _NARROW):
         return False
-    if not (view.top or view.rows[0][0]) and view.has_empty_diagonal:
-        return True
     cells = [cell for row in view.entries for cell in row[:40]]
-    has_marks = any(is_no_loop(cell) and not is_whole(cell) for cell in view.ends if cell)
-    return has_marks and all(is_entry(cell) and cell not in MISSING for cell in cells)
-
-
-def top_holds_vertices(view: View) -> bool:
-    """Beside labelled rows, the columns have numbers, or names that meet an empty diagonal."""
-    if not (view.top and view.side) or _is_pandas_list(view) or _is_narrow_list(view):
-        return False
-    # The columns of a DataFrame keep their numbers when they are taken from a wider one.
-    picked = view.sample.indexed and view.side[0] == "0" and view.side_counts_the_rows
-    like_list = view.width <= _NARROW or view.sample.options.unweighted
-    if picked and like_list and view.has_whole_ends and not view.is_square:
-        return False
-    numbered = view.side_counts_the_rows and is_numbering(view.top)
-    return all(map(is_number, view.top)) or (view.has_empty_loops and not numbered)
-
-
-def top_holds_column_names(view: View) -> bool:
-    return bool(view.side) and (bool(view.corner) or any(map(is_measure_name, view.top)))
-
-
-def side_holds_vertices(view: View) -> bool:
-    """The rows have names, and their first two entries do not look like ends."""
-    if not view.top or all(map(is_number, view.side)) or _is_pandas_list(view):
-        return False
-    recur = not set(view.ends[::2]).isdisjoint(view.ends[1::2])
-    return not (view.has_whole_ends and view.width <= _NARROW and recur)
-
-
-def _has_one_value_on_diagonal(view: View) -> bool:
-    return view.width >= _NARROW and len(set(view.diagonal)) == 1
-
-
-def is_square_by_coincidence(view: View) -> bool:
-    """It has few rows, and no pattern on its diagonal."""
-    if _is_plain_square(view):
-        return False
-    if _is_pandas_list(view):
-        return view.side_counts_the_rows and view.side != view.top
-    if view.top and view.side:
-        return all(map(is_number, view.side)) and view.has_whole_ends and view.width <= _NARROW + 1
-    if _has_one_value_on_diagonal(view):
-        return view.width == _NARROW and bool(view.top or view.side)
-    return view.width <= _NARROW or (view.width == _NARROW + 1 and view.has_whole_ends)
+    marked = any(is_no_loop(cell) and not is_whole(cell) for cell in view.ends if cell)
+    starts_empty = not (view.top or cells[0]) and view.has_empty_diagonal
+    return starts_empty or (marked and all(is_entry(c) and c not in MISSING for c in cells))
 
 
 def is_wide_with_a_regular_diagonal(view: View) -> bool:
-    """A square's has one value or is mostly empty. That of a part of a matrix is empty."""
-    if view.width <= _NARROW:
+    """It is empty, or in a square it has one value or few loops."""
+    if not (view.width > _NARROW and 2 < view.height <= view.width):
         return False
-    if not view.is_square:
-        return (
-            view.has_empty_diagonal
-            and 2 < view.height < view.width
-            and not (view.top and view.side)
-        )
-    empty = sum(map(is_no_loop, view.diagonal))
-    return _has_one_value_on_diagonal(view) or 2 * empty >= len(view.diagonal)
+    few_loops = 2 * sum(map(is_no_loop, view.diagonal)) >= len(view.diagonal)
+    regular = len(set(view.diagonal)) == 1 or (few_loops and _is_too_wide_for_chance(view))
+    return view.has_empty_diagonal or (view.is_square and regular)
 
 
-def is_unlike_a_part(view: View) -> bool:
-    """Neither its labels nor its diagonal suggest rows and columns taken from a matrix."""
+def _is_too_wide_for_chance(view: View) -> bool:
+    return view.width > (_NARROW + 1 if view.has_whole_ends else _NARROW)
+
+
+def has_no_sign_of_a_matrix(view: View) -> bool:
+    """Its shape, its labels and its diagonal are all as likely in a list of edges."""
+    if _is_plain_square(view) or (view.is_square and _is_too_wide_for_chance(view)):
+        return False
     if _is_pandas_list(view):
-        return view.side_counts_the_rows and not view.has_empty_loops
+        return view.side_counts_the_rows and not (view.has_empty_loops or view.side == view.top)
     if view.top and view.side:
-        return all(map(is_number, view.side)) and not all(map(is_number, view.top))
-    if view.top or view.side or not view.has_empty_diagonal or not all(map(is_count, view.ends)):
+        unlike_ends = view.is_square and not view.has_whole_ends
+        return all(map(is_number, view.side)) and not (unlike_ends or is_number(view.top[0]))
+    if view.top or view.side or not all(map(is_count, view.ends)):
         return True
+    if view.is_square:
+        return view.width < _NARROW or len(set(view.diagonal)) > 1
     # Distances, unlike vertices' numbers, leave gaps and seldom recur in the other column.
     apart = set(view.ends[::2]) & set(view.ends[1::2]) == {"0"}
-    return not (apart and max(map(int, view.ends)) >= len(set(view.ends)))
+    return not (view.has_empty_diagonal and apart and max(map(int, view.ends)) >= len({*view.ends}))
 
 
-def is_unlike_a_short_list(view: View) -> bool:
-    """It is wide, its ends would not be whole, or its labels agree and a mark is given."""
-    marked = view.labels_agree and view.sample.options.no_edge is not None
-    return (
-        view.width > _NARROW or marked or (bool(view.top and view.side) and not view.has_whole_ends)
+def is_unlike_a_list(view: View) -> bool:
+    """It is wide, or both its rows and its columns have labels that a list would not have."""
+    if not (view.top and view.side):
+        return view.is_square and view.width > _NARROW
+    if _is_pandas_list(view):
+        return sorted(view.side) == view.top and view.sample.options.no_edge is not None
+    narrow = view.width <= _NARROW or view.sample.options.unweighted
+    # The columns of a DataFrame keep their numbers when they are taken from a wider one.
+    picked = (
+        view.sample.indexed
+        and view.side_counts_the_rows
+        and view.side[0] == "0"
+        and not view.is_square
     )
+    recur = not (is_number(view.top[0]) or view.has_empty_loops) and not set(
+        view.ends[::2]
+    ).isdisjoint(view.ends[1::2])
+    return not (narrow and view.has_whole_ends and (picked or recur or _is_plain_square(view)))
 
 
-def rests_on_a_guess_of_its_own(view: View) -> bool:
-    """As a matrix it would have loops, numbers for labels, or counts that suit edges as well."""
+def rests_on_a_guess(view: View) -> bool:
+    """It would be a part, or have loops, numbers for labels, or counts that suit edges too."""
     if view.side and sorted(view.side) == sorted(view.top):
         return False
     if view.sample.counts and all(map(is_count, view.ends)):
-        return max(map(int, view.ends)) <= int(view.sample.counts[0][0])
+        return max(map(int, view.ends)) <= view.height or not view.is_square
     labels = view.top or view.side
-    return not view.has_empty_diagonal or (bool(labels) and all(map(is_number, labels)))
+    return not _is_plain_square(view) or (bool(labels) and all(map(is_number, labels)))

@@ -67,9 +67,11 @@ def corner_starts_the_diagonal(view: View) -> bool:
     """A matrix without labels starts with an empty cell too, if its diagonal is empty."""
     if view.sample.starts_with_text or corner_is_a_number(view):
         return False
-    if not (view.is_square and is_no_loop(view.corner) and set(view.diagonal) == {view.corner}):
+    if not (view.is_square and is_no_loop(view.corner) and view.has_empty_diagonal):
         return False
     numbered = are_distinct(view.top) and all(map(is_count, view.top + view.side))
+    if set(view.diagonal) != {view.corner}:
+        return not (numbered or view.labels_agree)
     return not (numbered and not view.corner and (view.labels_agree or is_numbering(view.top)))
 
 
