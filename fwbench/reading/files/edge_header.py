@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fwbench.errors import Doubt
 from fwbench.reading.files.cells import BLANKS
 from fwbench.reading.files.document import Line
-from fwbench.reading.files.layout import Layout, Row, cells_of
+from fwbench.reading.files.layout import Layout, TextRow, cells_of
 from fwbench.reading.options import Options
 from fwbench.reading.tables.columns import named_ends
 from fwbench.reading.tables.readings import COUNTS, FIRST_ROW, NAMES
@@ -18,13 +18,13 @@ class Header:
     # The first line that may hold an edge.
     start: Line
     # The sampled rows from there on.
-    rows: list[Row]
+    rows: list[TextRow]
     names: list[str] | None = None
     # The rows that declare n, and perhaps m.
-    counts: list[Row] = field(default_factory=list)
+    counts: list[TextRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def take_row(self) -> Row:
+    def take_row(self) -> TextRow:
         row = self.rows.pop(0)
         self.start = row.line.following()
         return row

@@ -24,7 +24,7 @@ _QUOTED_ROW = re.compile(rb'(?:[^"\n]++|(?<![^,;\t\n])"(?:[^"]|""){0,1000}+")++'
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     line: Line
     cells: list[str]
 
@@ -38,9 +38,9 @@ class Layout:
     delimiter: str
     # The comments above the first row.
     comments: list[Line]
-    titles: list[Row]
+    titles: list[TextRow]
     # The first rows below the titles, without empty rows and the empty cells at each row's end.
-    rows: list[Row]
+    rows: list[TextRow]
 
     @property
     def notes(self) -> list[str]:
@@ -67,7 +67,9 @@ class Layout:
             if is_row:
                 yield line
 
-    def sample(self, rows: list[Row], height: int, options: Options, counts: list[Row]) -> Sample:
+    def sample(
+        self, rows: list[TextRow], height: int, options: Options, counts: list[TextRow]
+    ) -> Sample:
         return Sample(
             [row.cells for row in rows],
             height,
@@ -113,7 +115,7 @@ def find_layout(document: Document) -> Layout:
     later = (line for line in lines if not _is_comment(line.text))
     sample = [line, *islice(later, SAMPLE_ROWS)]
     delimiter = document.delimiter or _find_delimiter([line.text for line in sample])
-    rows = [Row(line, cells_of(line.text, delimiter)) for line in sample]
+    rows = [TextRow(line, cells_of(line.text, delimiter)) for line in sample]
     if not (rows := [row for row in rows if row.cells]):
         raise InputError("the file has nothing but empty cells")
     layout = Layout(document, delimiter, comments, [], rows)

@@ -10,7 +10,7 @@ import numpy as np
 from fwbench.graphs.graph import Graph
 from fwbench.reading.files.cells import split_cells
 from fwbench.reading.files.document import Document
-from fwbench.reading.files.layout import Layout, Row, find_layout
+from fwbench.reading.files.layout import Layout, TextRow, find_layout
 from fwbench.reading.options import Options
 from fwbench.reading.tables.readings import as_matrix
 from fwbench.reading.tables.sample import SAMPLE_ROWS, Sample, View, is_entry
@@ -61,14 +61,18 @@ def _as_column(entries: list[str], options: Options) -> Column:
     return np.array(entries, object)
 
 
-def _rows(layout: Layout, most: int | None, split: int | None) -> tuple[list[Row], list[Row]]:
+def _rows(
+    layout: Layout, most: int | None, split: int | None
+) -> tuple[list[TextRow], list[TextRow]]:
     """The row that gives the matrix's size, if any, and the others, with their empty cells.
 
     Of the first `most` lines, only the first `split` are split in full.
     """
     lines = list(islice(layout.lines(), most))
-    rows = [Row(line, split_cells(line.text, layout.delimiter)) for line in lines[:split]]
-    rows += [Row(line, [line.text.strip(f" {layout.delimiter}")]) for line in lines[len(rows) :]]
+    rows = [TextRow(line, split_cells(line.text, layout.delimiter)) for line in lines[:split]]
+    rows += [
+        TextRow(line, [line.text.strip(f" {layout.delimiter}")]) for line in lines[len(rows) :]
+    ]
     first, width = layout.rows[0], len(rows[:split][-1].cells)
     n = int(first.cells[0]) if first.is_counts(1) or first.is_counts(2) else 0
     sized = len(first.cells) < n and {len(rows) - 1, width} <= {n, n + 1}

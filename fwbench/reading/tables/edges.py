@@ -56,7 +56,7 @@ def from_edge_table(
 
 def _marker_doubts(n: int, weights: NDArray[np.float64]) -> list[str]:
     """A list with a row for every pair of vertices is a matrix in long form."""
-    complete = n > 2 and len(weights) == n * (n - 1) and bool(np.isfinite(weights).all())
-    if complete and not weights.all():
+    complete = n > 3 and len(weights) == n * (n - 1) and bool(np.isfinite(weights).all())
+    if complete and 3 * np.count_nonzero(weights == 0) > len(weights):
         return [Doubt(read_as_weight("every pair has a row, and 0"))]
     return marker_doubts(weights, complete=complete) if len(weights) else []

@@ -179,15 +179,10 @@ def is_unlike_a_list(view: View) -> bool:
         return sorted(view.side) == view.top and view.sample.options.no_edge is not None
     narrow = view.width <= _NARROW or view.sample.options.unweighted
     # The columns of a DataFrame keep their numbers when they are taken from a wider one.
-    picked = (
-        view.sample.indexed
-        and view.side_counts_the_rows
-        and view.side[0] == "0"
-        and not view.is_square
-    )
-    recur = not (is_number(view.top[0]) or view.has_empty_loops) and not set(
-        view.ends[::2]
-    ).isdisjoint(view.ends[1::2])
+    row_numbers = view.sample.indexed and view.side_counts_the_rows and view.side[0] == "0"
+    picked = row_numbers and not view.is_square
+    names_on_top = not (is_number(view.top[0]) or view.has_empty_loops)
+    recur = names_on_top and not set(view.ends[::2]).isdisjoint(view.ends[1::2])
     return not (narrow and view.has_whole_ends and (picked or recur or _is_plain_square(view)))
 
 
