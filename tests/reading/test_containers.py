@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import tarfile
 import threading
 import zipfile
@@ -44,6 +45,31 @@ def workbook(stream, **sheets):
     book.save(stream)
 
 
+def edited(book, *changes):
+    """The workbook with pieces of its XML replaced, as other programs write them."""
+    with zipfile.ZipFile(io.BytesIO(book)) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    for old, new in changes:
+        assert any(re.search(old, text) for text in parts.values())
+        parts = {name: re.sub(old, new, text) for name, text in parts.items()}
+    return saved(zipped, parts)
+
+
+STRICT = (
+    r"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/",
+    r"http://purl.oclc.org/ooxml/\1/",
+)
+HIDE_OLD = '(name="old"[^>]*state=")visible', r"\1hidden"
+NO_VALUE = r"<v ?/>|<v></v>"
+WITH_FORMULA = saved(workbook, m=[*EDGES, ("b", "c", "=1+1")])
+GEXF = (
+    '<gexf><graph defaultedgetype="directed"><attributes class="edge">'
+    '<attribute id="w" title="Weight"><default>1</default></attribute></attributes>'
+    '<node id="a"/><node id="b"/><edge source="a" target="b" weight="5">{}</edge></graph></gexf>'
+)
+PROLOG = '<?xml version="1.0"?>\n<?xml-stylesheet href="a.xsl"?><!-- > --><!DOCTYPE gexf [ ]>\n'
+
+
 def tarred(stream):
     with tarfile.open(fileobj=stream, mode="w:gz") as archive:
         archive.addfile(tarfile.TarInfo("out.graph"))
@@ -72,6 +98,17 @@ def with_broken_indptr(stream):
             {},
             "a>b:5",
         ),
+        (edited(saved(workbook, m=EDGES), STRICT), {}, "a>b:5"),
+        (edited(saved(workbook, m=EDGES), ('ref="A1:C2"', 'ref="A1"')), {}, "a>b:5"),
+        (edited(WITH_FORMULA, (NO_VALUE, "<v>2</v>")), {}, "a>b:5 b>c:2"),
+        (
+            edited(WITH_FORMULA, ('<c r="C3"', '<c r="C3" t="str"')),
+            {"no_edge": np.nan},
+            "a>b:5",
+        ),
+        (saved(workbook, sums=[["=1+1"]], roads=EDGES), {}, "a>b:5"),
+        (PROLOG + GEXF.format(""), {}, "a>b:5"),
+        (GEXF.format('<attvalue for="w" value="5.0"/>'), {}, "a>b:5"),
         ("東京,表参道,5\n".encode("cp932"), {"encoding": "cp932"}, "東京>表参道:5"),
     ],
     ids=lambda value: "" if isinstance(value, bytes) else None,
@@ -84,6 +121,9 @@ def test_reads(content, options, expected):
     ("content", "message"),
     [
         (saved(workbook, old=EDGES, new=EDGES), "only 'old' is read"),
+        (edited(saved(workbook, old=EDGES, new=EDGES), HIDE_OLD), "only 'new' is read"),
+        (edited(WITH_FORMULA, (NO_VALUE, "<v>0</v>")), "formulas have the value 0"),
+        (GEXF.format('<attvalue for="w" value="7"/>'), "weight= and its attribute Weight differ"),
         (saved(np.save, np.array([[1.5, 2], [3, 4]])), "a part of a matrix"),
         ("Łódź,b\n".encode("cp1250"), "Windows-1252.*--encoding"),
     ],
@@ -109,7 +149,17 @@ def test_warns(content, message):
         (saved(zipped, {"a.csv": "", "b.csv": ""}), {}, "2 files, not one.*'a.csv', 'b.csv'"),
         (saved(zipped, {"a.csv": "a,b\n"})[:-9], {}, "damaged or truncated"),
         (saved(workbook, m=[[None, "a", "b"], ["a", 0, "#REF!"], ["b", 1, 0]]), {}, "#ERROR"),
-        (saved(workbook, m=[*EDGES, ("b", "c", "=1+1")]), {}, "formulas have no values"),
+        (WITH_FORMULA, {}, "formulas have no values"),
+        (saved(workbook, m=[["=1+1"]]), {}, "formulas have no values"),
+        (
+            edited(
+                saved(workbook, m=EDGES),
+                ('r="([A-C]?)2"', r'r="\g<1>999999"'),
+                ('r="C1"', 'r="XFD1"'),
+            ),
+            {},
+            "the sheet 'm' needs",
+        ),
         (saved(tarred), {}, "a tar.*unpack it"),
         (saved(scipy.io.savemat, {"A": np.eye(2)}), {}, "MATLAB.*scipy.io.loadmat"),
         (pickle.dumps([1]), {}, "a pickle"),
@@ -120,6 +170,14 @@ def test_warns(content, message):
         ("a b c\nb c\nc\n", {}, "adjacency list.*networkx"),
         ("1 2 3 4\n2 1 3\n3 1 2\n4 1\n", {}, "adjacency list"),
         ("1: 2 3\n2: 3\n", {}, "adjacency list"),
+        ("1\t2,5\t3,9\n2\t3,1\t4,8\n3\t4,2\t1,6\n4\t1,3\t2,7\n", {}, "adjacency list"),
+        ("a b,5 c,9\nb c,1 a,8\nc a,2 b,6\nd a,1\n", {}, "adjacency list"),
+        ("3 3 1\n2 4 3 9\n3 1\n\n", {"format": "metis"}, "line 2.*undirected graphs only"),
+        ("3 2\n2\n1 3\n", {"format": "metis"}, "truncated"),
+        ("p tw 3 2\n1 2\n", {}, "truncated"),
+        (PROLOG + "<network>\n<nodes><node id='1'/></nodes></network>", {}, "MATSim.*read_network"),
+        ('<net version="1.9">\n<location/></net>', {}, "SUMO.*save its edges"),
+        (PROLOG + "<gxl/>", {}, "neither GraphML nor GEXF.*save its edges"),
         ("[[0, 1], [1, 0]]", {}, "JSON"),
         ("<!DOCTYPE html>\n<html>", {}, "a web page"),
         ("a b\n", {"encoding": "klingon"}, "unknown encoding"),

@@ -13,6 +13,10 @@ from tests.support import labelled_edges
 
 pytestmark = pytest.mark.filterwarnings("error::fwbench.errors.InputWarning")
 
+LONG_FORM = "from,to,w\n" + "".join(
+    f"{u},{v},{5 if v == u + 1 else 0}\n" for u in range(4) for v in range(4)
+)
+
 
 @pytest.fixture(params=["file", "frame"])
 def table(request):
@@ -53,6 +57,9 @@ def table(request):
         (",a,b\na,-,5\nb,X,-\n", {}, "a>b:5"),
         ("a,b\n0,5\n7,0\n", {"ends": ("a", "b")}, "0>5 7>0"),
         ("a,b\n0,5\n7,0\n", {"no_edge": 0}, "a>b:5 b>a:7"),
+        (":START_ID(P),:END_ID(M)\n1,7\n2,7\n", {}, "1>7 2>7"),
+        (":END_ID(P),who:START_ID(P),km\n1,2,5\n2,3,7\n", {}, "2>1:5 3>2:7"),
+        ("from,to,w\na,b,5\nb,c,70000\nc,a,3\n", {}, "a>b:5 b>c:70000 c>a:3"),
     ],
 )
 def test_evidence_settles_it(table, content, options, expected):
@@ -79,6 +86,14 @@ def test_evidence_settles_it(table, content, options, expected):
         ("x,y\n1.5,2.5\n3.5,0.5\n4.5,1.5\n", "fractions", {"ends": ("x", "y")}),
         (",a,b\na,0,5\nb,99999,0\n", "99999 is read as a weight", {"no_edge": 99999}),
         (",a,b,c\na,0,5,-1\nb,-1,0,7\nc,9,9,0\n", "-1 is read as a weight", {"no_edge": -1}),
+        (",a,b,c\na,0,5,123456\nb,123456,0,7\nc,9,9,0\n", "123456 is read", {"no_edge": 123456}),
+        ("from,to,w\na,b,5\nb,c,76543\nc,a,76543\n", "76543 is read", {"no_edge": 76543}),
+        (LONG_FORM, "every pair has a row, and 0", {"no_edge": 0}),
+        (
+            "userId,movieId,rating\n1,1,4.5\n1,2,3\n2,3,5\n",
+            "'userId' and 'movieId'.*different things",
+            {"ends": ("userId", "movieId")},
+        ),
     ],
 )
 def test_a_guess_warns_and_names_the_option_that_settles_it(table, content, message, remedy):
@@ -102,6 +117,8 @@ def test_a_guess_warns_and_names_the_option_that_settles_it(table, content, mess
         (",a,b,c\na,,5,0\nb,0,,7\nc,0,0,\n", {}, "no_edge"),
         (",a,b\na,0,5\nb,7,0\n", {"weight": "a"}, "--weight .* does not apply"),
         (",a,b\na,0,5\nb,7,0\n", {"ends": ("a", "b")}, "--ends .* does not apply"),
+        (",a,b,c\na,0,5,-1\nb,9,0,7\nc,-1,9,0\n", {}, "cycle 'a' -> 'c' -> 'a'.*--no-edge"),
+        ("from,to,w\na,b,1\n", {"weight": [1]}, "not the weights themselves"),
         ("from,to\na,b\n", {"no_edge": 0}, "the edges have no weights"),
         ("from,to,w\na,b,1\n", {"weight": "to"}, "both an end and the weight"),
         ("from,to,w\na,b,1\n", {"ends": ("to", "to")}, "both ends"),
@@ -132,6 +149,10 @@ def test_a_contradiction_is_refused(table, content, options, message):
         ("(1, 2)\n(1, 3)\n", "brackets"),
         ("1,1.2346e+05,5\n", "lost digits"),
         ("p edge 3 4\ne 1 2\ne 2 3\n", "half as many"),
+        ("2\n0 0\n9999 0\n", "the paper's program takes them for no edge"),
+        ("2\n0 5\n12345 0\n", "12345, which is above 9999"),
+        ("4\n0 2 5000 5000\n7 0 3 5000\n1 1 0 1\n5 1 1 0\n", "5000 is read as a weight"),
+        ("3 4\na b\nb c\nc a\n", "may be counts"),
     ],
 )
 def test_guesses_about_files_warn(content, message):
@@ -156,12 +177,35 @@ def test_guesses_about_files_warn(content, message):
         ("C,B,A,\ninf,1.5,0,A\n2.25,0,inf,B\n0,inf,4,C\n", {}, "A>B:1.5 B>C:2.25 C>A:4"),
         ("0 5.5 nan\nnan 0 7\nnan nan 0\n", {"no_edge": np.nan}, "0>1:5.5 1>2:7"),
         ("a b {'weight': np.float64(5.0)}\nb c {'weight': inf}\n", {}, "a>b:5"),
+        ("3,,\n0,5,inf\ninf,0,7\ninf,inf,0\n", {}, "0>1:5 1>2:7"),
+        ("3;3\n;a;b;c\na;;5;\nb;;;7\nc;;;\n", {}, "a>b:5 b>c:7"),
+        ("3\na 0 5 X\nb X 0 7\nc X X 0\n", {}, "a>b:5 b>c:7"),
+        ("c a comment\np tw 3 2\n1 2\nc another\n2 3\n", {}, "1-2 2-3"),
         ("% bip unweighted\n1 1\n2 1\n", {}, "L1-R1 L2-R1"),
         ("% asym positive\n1 2 3 1082040961\n", {}, "1>2:3"),
     ],
 )
 def test_what_other_programs_write(content, options, expected):
     assert labelled_edges(read(content, **options)) == arcs(expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "sign"),
+    [
+        ("0 0 1 0.5\n1 1 2 0.25\n2 0 3 4.5\n", "only counts the rows"),
+        ("1 1 2 0.5\n1 2 3 0.25\n1 3 1 4.5\n", "holds a single value"),
+    ],
+)
+@pytest.mark.parametrize("options", [{"weight": 4}, {"weight": 4, "format": "edgelist"}])
+def test_the_ends_are_checked_when_the_weight_is_given(content, sign, options):
+    with pytest.warns(InputWarning, match=f"{sign}, and column '3'.*--ends"):
+        read(content, **options)
+    assert read(content, ends=(2, 3), **options).edge_count == 3
+
+
+def test_neo4j_numbers_each_kind_of_thing_apart(table):
+    graph = table(":START_ID(Person),:END_ID(Movie),:TYPE\n1,1,IN\n1,2,IN\n")
+    assert set(labelled_edges(graph)) == {("Person:1", "Movie:1"), ("Person:1", "Movie:2")}
 
 
 @pytest.mark.parametrize("rest", [" {'weight': 5}", " 5"])

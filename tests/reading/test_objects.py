@@ -10,7 +10,7 @@ import rustworkx
 from hypothesis import given
 from scipy import sparse
 
-from fwbench import Graph, InputError, InputWarning
+from fwbench import Graph, InputError, InputWarning, solve
 from fwbench.reading.convert import as_graph
 from tests.reading.test_formats import arcs
 from tests.support import INF, edge_lists, labelled_edges
@@ -23,6 +23,9 @@ STREETS = pd.DataFrame(
     pd.MultiIndex.from_tuples([(1, 2, 0), (2, 3, 0)], names=["u", "v", "key"]),
 )
 TRIPS = pd.DataFrame({"from": ["a"], "to": ["b"], "took": np.array([120], "m8[s]")})
+GAPS = igraph.Graph([(0, 1), (1, 2)], edge_attrs={"weight": [5, None], "km": [None, 7]})
+PAYLOADS = rustworkx.PyDiGraph()
+PAYLOADS.extend_from_weighted_edge_list([(0, 1, 5), (1, 2, None)])
 
 
 @pytest.mark.parametrize(
@@ -46,6 +49,16 @@ TRIPS = pd.DataFrame({"from": ["a"], "to": ["b"], "took": np.array([120], "m8[s]
         (Graph.from_edges(3, [(0, 1, 5), (1, 2, 0)]), {"no_edge": 0}, "0>1:5"),
         (sparse.csr_array([[0, INF], [3, 0]]), {"weight": "none"}, "1>0"),
         (igraph.Graph([(0, 1)], edge_attrs={"km": [5]}), {"weight": "km"}, "0-1:5"),
+        (GAPS, {"no_edge": np.nan}, "0-1:5"),
+        (GAPS, {"no_edge": np.nan, "weight": "km"}, "1-2:7"),
+        (PAYLOADS, {"no_edge": np.nan}, "0>1:5"),
+        (
+            nx.DiGraph([(1, 2, {"weight": None}), (2, 3, {"weight": pd.NA})]),
+            {"no_edge": np.nan},
+            "",
+        ),
+        ([[0, 2], [None, 0]], {"no_edge": np.nan}, "0>1:2"),
+        ([[0, 2], [pd.NA, 0]], {"no_edge": np.nan}, "0>1:2"),
     ],
 )
 def test_converts(data, options, expected):
@@ -75,6 +88,13 @@ def test_warns_at_the_users_line(data, message, expected):
 def test_ends_is_refused_where_it_cannot_apply(data):
     with pytest.raises(InputError, match=r"ends=.* does not apply"):
         as_graph(data, ends=(0, 1))
+
+
+@pytest.mark.parametrize("data", [GAPS, nx.path_graph(3), TRIPS, HUGE])
+@pytest.mark.parametrize("weights", [[5, 7], np.array([5, 7]), pd.Series([5, 7])])
+def test_the_weights_themselves_are_no_name(data, weights):
+    with pytest.raises(InputError, match="not the weights themselves; store the values"):
+        solve(data, weight=weights)
 
 
 def test_removed_vertices_leave_no_rows():
