@@ -146,6 +146,7 @@ def test_a_contradiction_is_refused(table, content, options, message):
         ("1,2,5\n2,NA,7\n", "'NA' is read as a vertex"),
         ("# an undirected net\na b\n", "speaks of undirected"),
         ("#a,b,1\nb,c,2\n", "taken for a comment"),
+        ("id,from,to,km\n1,1,2,5\n2,2,3,7\nTotal,3,5,12\n", "holds totals"),
         ("(1, 2)\n(1, 3)\n", "brackets"),
         ("1,1.2346e+05,5\n", "lost digits"),
         ("p edge 3 4\ne 1 2\ne 2 3\n", "half as many"),
@@ -178,6 +179,8 @@ def test_guesses_about_files_warn(content, message):
         ("0 5.5 nan\nnan 0 7\nnan nan 0\n", {"no_edge": np.nan}, "0>1:5.5 1>2:7"),
         ("a b {'weight': np.float64(5.0)}\nb c {'weight': inf}\n", {}, "a>b:5"),
         ("3,,\n0,5,inf\ninf,0,7\ninf,inf,0\n", {}, "0>1:5 1>2:7"),
+        ("3,\n,5,,\n,,7,\n,,,\n,,,\n,,,\n", {}, "0>1:5 1>2:7"),
+        ("4\n\t5\t\t1\n\t\t7\t\n1\t\t\t\n\t1\t\t\n", {}, "0>1:5 0>3 1>2:7 2>0 3>1"),
         ("3;3\n;a;b;c\na;;5;\nb;;;7\nc;;;\n", {}, "a>b:5 b>c:7"),
         ("3\na 0 5 X\nb X 0 7\nc X X 0\n", {}, "a>b:5 b>c:7"),
         ("c a comment\np tw 3 2\n1 2\nc another\n2 3\n", {}, "1-2 2-3"),
@@ -203,8 +206,11 @@ def test_the_ends_are_checked_when_the_weight_is_given(content, sign, options):
     assert read(content, ends=(2, 3), **options).edge_count == 3
 
 
-def test_neo4j_numbers_each_kind_of_thing_apart(table):
-    graph = table(":START_ID(Person),:END_ID(Movie),:TYPE\n1,1,IN\n1,2,IN\n")
+@pytest.mark.parametrize(
+    "ends", [":START_ID(Person),:END_ID(Movie)", ":Start Id (Person),:End Id (Movie)"]
+)
+def test_neo4j_numbers_each_kind_of_thing_apart(table, ends):
+    graph = table(f"{ends},:TYPE\n1,1,IN\n1,2,IN\n")
     assert set(labelled_edges(graph)) == {("Person:1", "Movie:1"), ("Person:1", "Movie:2")}
 
 

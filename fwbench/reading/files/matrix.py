@@ -75,9 +75,13 @@ def _rows(
     ]
     first, width = layout.rows[0], len(rows[:split][-1].cells)
     n = int(first.cells[0]) if first.is_counts(1) or first.is_counts(2) else 0
-    sized = len(first.cells) < n and {len(rows) - 1, width} <= {n, n + 1}
-    counts, rows = ([first], rows[1:]) if sized else ([], rows)
-    filled = [row for row in rows if any(row.cells)]
+    counts = []
+    if len(first.cells) < n < len(rows) and width - n in (0, 1) and not _filled(rows[n + 2 :]):
+        counts, rows, width = [first], rows[1 : n + 2 if _filled(rows[n + 1 :]) else n + 1], n
     # Without labels, a row of empty cells is a vertex with no edges if the count needs it.
-    needed = len(rows) == width and all(is_entry(row.cells[0]) for row in filled[:SAMPLE_ROWS])
-    return counts, rows if needed or not filled else filled
+    needed = len(rows) == width and all(is_entry(row.cells[0]) for row in rows[:SAMPLE_ROWS])
+    return counts, rows if needed else _filled(rows) or rows
+
+
+def _filled(rows: list[TextRow]) -> list[TextRow]:
+    return [row for row in rows if any(row.cells)]

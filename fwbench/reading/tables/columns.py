@@ -19,6 +19,8 @@ _END_NAMES = [
         ("o(?=.)", "d(?=.)"),
     )
 ]
+# Neo4j names an end, and the kind of thing that it numbers, as in :START_ID(Person).
+_NEO4J_END = re.compile(r"(?i).*:((?:start|end).?id)\W*(.*?)\W*$")
 _IDENTIFIER = re.compile(
     r"|(edge|link|row|osm|f|g|s?u|object|networkx)?(id|key)|index|label|unnamed\d+"
 )
@@ -62,8 +64,7 @@ def is_numbering(names: Sequence[object]) -> bool:
 
 def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     """The source and target columns, if their names give them away."""
-    # Neo4j writes :START_ID(Person), perhaps after a property's name.
-    plain = [plain_name(re.sub(r".*:((START|END)_ID)(\(.*\))?$", r"\1", str(n))) for n in names]
+    plain = [plain_name(_NEO4J_END.sub(r"\1", str(name))) for name in names]
     for patterns in _END_NAMES:
         tails, heads = ([i for i, name in enumerate(plain) if p.fullmatch(name)] for p in patterns)
         if tails and heads:
@@ -71,6 +72,11 @@ def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
             tail = words_in(names[tails[0]])[1:]
             return tails[0], next((i for i in heads if words_in(names[i])[1:] == tail), heads[0])
     return None
+
+
+def id_space(name: object) -> str:
+    """The kind of thing that a column of Neo4j's numbers, or "" for any other column."""
+    return found[2] if (found := _NEO4J_END.match(str(name))) else ""
 
 
 def find_column(names: Sequence[object], wanted: str | int) -> int:

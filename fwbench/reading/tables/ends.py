@@ -1,6 +1,5 @@
 """Which columns of an edge table hold the two ends, and whether their values bear that out."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
@@ -10,6 +9,7 @@ from fwbench.errors import Doubt, InputError, clipped
 from fwbench.reading.options import Options, flag
 from fwbench.reading.tables.columns import (
     find_column,
+    id_space,
     is_identifier,
     is_measure_name,
     is_numbering,
@@ -24,9 +24,6 @@ from fwbench.reading.tables.vertex_names import (
     in_two_sets,
     name_doubts,
 )
-
-# Neo4j numbers each kind of thing apart, and says so as in :START_ID(Person).
-_ID_SPACE = re.compile(r":(?:START|END)_ID\((.+)\)")
 
 
 def end_columns(names: Sequence[object], options: Options) -> tuple[int, int]:
@@ -63,7 +60,10 @@ def vertices_of(
     """The labels, and the rows of the tails and the heads. What speaks against them is noted."""
     vertices = in_one_spelling(table, table.named_vertices(*ends, trim=trim))
     table.notes += name_doubts(vertices[0])
-    spaces = [f"{found[1]}:" for at in ends if (found := _ID_SPACE.search(str(names[at])))]
+    last_start = Table([table.columns[0][-1:]], table.place).sample(0)
+    if last_start in (["Total"], ["TOTAL"], ["Sum"]):
+        table.notes.append(Doubt("the last row is read as an edge; if it holds totals, remove it"))
+    spaces = [f"{id_space(names[at])}:" for at in ends if id_space(names[at])]
     if len(set(spaces)) == 2:
         overlap = np.isin(vertices[1], vertices[2]).any()
         return in_two_sets(table, vertices, spaces) if overlap else vertices

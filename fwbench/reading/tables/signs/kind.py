@@ -18,7 +18,7 @@ def has_n_and_then_n_by_n_numbers(view: View) -> bool:
     n = int(first[0]) if first and is_count(first[0]) else None
     if sample.delimiter not in (" ", "\t") or n is None or (view.top and sample.counts):
         return False
-    has_full_rows = bool(later) and len(later[0]) == n
+    has_full_rows = bool(later) and len(later[0]) == n and all(later[0])
     if len(first) != 1 and (n == 1 or len(first) != 1 + n * n):
         return False
     if has_full_rows and n > _NARROW:
