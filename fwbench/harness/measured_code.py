@@ -19,6 +19,7 @@ MEASURED_CODE = (
     "harness/worker/stopwatch.py",
     "reading/assemble.py",
     "reading/convert.py",
+    "reading/markers.py",
     "reading/options.py",
     "resources.py",
     "runtime",
