@@ -97,7 +97,7 @@ def command(
             if path:
                 print(f"\n{describe.path(query, *path)}")
     except NegativeCycleError as error:
-        raise NegativeCycleError(f"{file}: {error}", error.cycle) from None
+        raise error.located(file) from None
 
 
 def _solve(query: Query, out: Path | None) -> tuple[describe.Summary, "Result | None"]:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix
-from fwbench.algorithms.routines.negative import solve_guarded
+from fwbench.algorithms.routines.negative import guard
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.team import Team
@@ -44,24 +44,19 @@ class Reference(NamedTuple):
 
 
 def reference_for(graph: Graph, threads: int) -> Reference:
-    def solve(safe: Graph, _: object) -> Matrix:
-        distances = np.empty((safe.n, safe.n))
-        order = np.arange(len(safe.indices))
-        for start, stop in pairwise(safe.indptr.tolist()):
-            if stop - start > 1:
-                order[start:stop] = start + np.argsort(safe.weights[start:stop])
-        heads = safe.indices[order].view(np.uint32)
-        arrays = safe.indptr.view(np.uint64), heads, safe.weights[order]
+    safe, distances = guard(graph).graph, np.empty((graph.n, graph.n))
+    order = np.arange(len(safe.indices))
+    for start, stop in pairwise(safe.indptr.tolist()):
+        if stop - start > 1:
+            order[start:stop] = start + np.argsort(safe.weights[start:stop])
+    arrays = safe.indptr.view(np.uint64), safe.indices[order].view(np.uint32), safe.weights[order]
 
-        def search(task: int, _: int) -> None:
-            start = task * _SOURCES_PER_TASK
-            _bellman_ford(*arrays, start, distances[start : start + _SOURCES_PER_TASK])
+    def search(task: int, _: int) -> None:
+        start = task * _SOURCES_PER_TASK
+        _bellman_ford(*arrays, start, distances[start : start + _SOURCES_PER_TASK])
 
-        with Team(threads) as team:
-            team.run(math.ceil(safe.n / _SOURCES_PER_TASK), search)
-        return distances
-
-    distances = solve_guarded(graph, solve)
+    with Team(threads) as team:
+        team.run(math.ceil(safe.n / _SOURCES_PER_TASK), search)
     distances.flags.writeable = False
     exact = (graph.weights == np.floor(graph.weights)).all() and abs(graph.weights).sum() < 2**52
     reference = Reference(distances, 0.0, 0.0)

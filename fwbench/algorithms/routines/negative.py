@@ -10,11 +10,10 @@ last digits. Unlike reweighting, this keeps a distance's error relative to its o
 
 import math
 import sys
-from collections.abc import Callable
 
 import numpy as np
 
-from fwbench.algorithms.algorithm import Floats, Guarded, Matrix
+from fwbench.algorithms.algorithm import Floats, Guarded
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.algorithms.routines.connectivity import component_sizes
 from fwbench.algorithms.routines.potentials import edges_along, potentials_or_cycle
@@ -52,10 +51,6 @@ def guard(graph: Graph) -> Guarded:
     return Guarded(graph if weights is edges.weights else amended(graph, weights=weights), h)
 
 
-def solve_guarded(graph: Graph, solve: Callable[[Graph, Floats | None], Matrix]) -> Matrix:
-    return solve(*guard(graph))
-
-
 def _potentials_within_tolerance(graph: Graph) -> Floats:
     """Potentials for the weights raised by their tolerance. Raises if a cycle is still negative."""
     weights = graph.weights
@@ -64,10 +59,6 @@ def _potentials_within_tolerance(graph: Graph) -> Floats:
     if isinstance(found, list):
         raise _cycle_error(graph, found)
     return found
-
-
-def raise_if_negative_cycle(graph: Graph) -> None:
-    guard(graph)
 
 
 @kernel

@@ -27,7 +27,7 @@ def verified_sha256(entry: FileEntry, path: Path | str) -> str:
 
 def read_entry(entry: FileEntry, path: Path | str) -> Graph:
     """The file's graph, if algorithms can race on it."""
-    from fwbench.algorithms.routines.negative import raise_if_negative_cycle
+    from fwbench.algorithms.routines.negative import guard
     from fwbench.reading.files.read import read_with_format
 
     ends = (entry.ends[0], entry.ends[1]) if entry.ends else None
@@ -38,7 +38,7 @@ def read_entry(entry: FileEntry, path: Path | str) -> Graph:
         raise InputError(f"{entry.path}: a race needs at least 2 vertices")
     try:
         if graph.weights.min(initial=0) < 0:
-            raise_if_negative_cycle(graph)
+            guard(graph)
     except NegativeCycleError as error:
-        raise NegativeCycleError(f"{entry.path}: {error}", error.cycle) from None
+        raise error.located(entry.path) from None
     return graph
