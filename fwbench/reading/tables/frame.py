@@ -117,5 +117,7 @@ def _levels_with_ends(frame: pd.DataFrame, options: Options) -> list[tuple[objec
     in_columns = len(names) > 1 and values[len(levels)] & values[len(levels) + 1]
     if len(levels) > 1:
         return levels[:2] if values[0] & values[1] or not in_columns else []
-    worded = not pd.api.types.is_numeric_dtype(index) or index.name is not None
-    return levels if worded and len(values) > 1 and values[0] & values[1] and not in_columns else []
+    has_names = not pd.api.types.is_numeric_dtype(index) or index.name is not None
+    return (
+        levels if has_names and len(values) > 1 and values[0] & values[1] and not in_columns else []
+    )
