@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # Widths, in characters: of a table that spans one column of a page or two, once shrunk a little;
 # of the space between its columns; of a text that becomes a paragraph; and of a heading's lines.
-_ROOM = {1: 66, 2: 138}
+_ROOM = {1: 66, 2: 160}
 _COLUMN_GAP = 3
 _WRAP_ABOVE = 48
 _HEADING_WIDTH = 14
