@@ -9,7 +9,7 @@ REQUIREMENTS_FILE = "requirements.txt"
 REQUIREMENTS_OPENING = b"# The packages of this fwbench run."
 
 _CLOCK = (
-    "runs from a contender's input, in its release form, until every distance exists. It covers "
+    "runs from a contender's input, in its own form, until every distance exists. It covers "
     "allocating the result, from memory that the process has used before, and leaves out "
     "compilation, building the input and verification"
 )

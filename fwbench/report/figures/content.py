@@ -186,7 +186,7 @@ def winners(study: Study) -> Chart:
     if subgroup := study.subgroup():
         groups[f"Fastest {subgroup.words}"] = subgroup.algorithms
     panels = [WinnerMap(title, study, names) for title, names in groups.items()]
-    caption = "The fastest algorithm, and the second's time as a multiple of its members."
+    caption = "The fastest algorithm, and the second's time as a multiple of its own."
     return Chart("winners", caption, study.conditions, panels if study.series else [], panels[0])
 
 
