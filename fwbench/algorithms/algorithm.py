@@ -14,6 +14,10 @@ Floats = NDArray[np.float64]
 Vertices = NDArray[np.uint32]
 Call = Callable[[], Any]
 
+# In int32: what stands for infinity, and the most that a path may weigh, whatever the signs.
+INT32_INFINITY = 2**30 - 1
+INT32_LONGEST = INT32_INFINITY // 2
+
 # A row of counters per pivot step, with these columns.
 Tally = NDArray[np.int64]
 PIVOT, ATTEMPTS, SUCCESSES, USELESS = range(4)
@@ -74,9 +78,10 @@ class Algorithm:
     ``prepare(graph, threads)`` builds a fresh input and returns the call that does the work. The
     call may use up its input, so it is good for one use. ``to_distances`` turns what it returns
     into the float64 matrix. Neither looks for negative cycles: that is `negative.guard`'s job.
+    A scalar method's ``prepare`` also takes ``dtype``.
     """
 
-    prepare: Callable[[Graph, int], Call]
+    prepare: Callable[..., Call]
     to_distances: Callable[[Any], Matrix] = np.asarray
     # Only the Floyd-Warshall family has this.
     run_pivots: RunPivots | None = None

@@ -1,11 +1,13 @@
 """The built-in methods by name. Listing them imports none of their code."""
 
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 
-from fwbench.algorithms.algorithm import Algorithm
+import numpy as np
+
+from fwbench.algorithms.algorithm import INT32_LONGEST, Algorithm
 from fwbench.errors import InputError, unknown_name
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.signals import signals_held
@@ -26,6 +28,13 @@ class Method:
     matrices: float = 1.0
     # Whether it counts hops, and so takes no weight but 1.
     unit_weights_only: bool = False
+    # The number type that it computes in. Only a scalar method can have another.
+    dtype: str = "float64"
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether it is one of our plain kernels, which take their number type from their input."""
+        return self.location.split(":")[0].rpartition(".")[0] in ("paper", "rivals")
 
     def missing(self) -> str | None:
         """Why this method cannot run here, or None if it can."""
@@ -52,6 +61,19 @@ class Method:
             f"weight {graph.weights[at]:g}; use fast or johnson"
         )
 
+    def overflow(self, graph: Graph) -> str | None:
+        """Why the number type cannot hold the distances of `graph`, or None if it can."""
+        if self.dtype == "float64":
+            return None
+        if (graph.weights != np.floor(graph.weights)).any():
+            return "int32 cannot hold weights that are not integers"
+        # A path leaves each vertex at most once.
+        heaviest = np.zeros(graph.n)
+        np.maximum.at(heaviest, graph.sources, abs(graph.weights))
+        if (longest := heaviest.sum()) > INT32_LONGEST:
+            return f"int32 could overflow: a path may weigh {longest:.3g}, over {INT32_LONGEST:,}"
+        return None
+
     def memory(self, n: int) -> int:
         """The bytes that a solve of `n` vertices may need."""
         return int(self.matrices * 8 * n * n)
@@ -69,7 +91,9 @@ class Method:
             if reason:
                 raise InputError(f"{self.name} cannot run: {reason}")
             algorithm: Algorithm = getattr(import_module(f"fwbench.algorithms.{module}"), attribute)
-        return algorithm
+        if self.dtype == "float64":
+            return algorithm
+        return replace(algorithm, prepare=partial(algorithm.prepare, dtype=self.dtype))
 
 
 _ALL = (

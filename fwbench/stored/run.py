@@ -10,7 +10,7 @@ from fwbench.stored.trial import Cell, cell_name
 FORMAT_VERSION = 3
 
 # What a contender's times depend on, beside its code.
-SETTINGS = {"use", "threads", "options", "environment", "tolerance", "call"}
+SETTINGS = {"use", "threads", "dtype", "options", "environment", "tolerance", "call"}
 
 
 class CellRecord(Cell):
@@ -46,6 +46,8 @@ class ContenderRecord(BaseModel):
     # A built-in method's name, or the user's function.
     use: str
     threads: int = 1
+    # The number type of a built-in scalar method.
+    dtype: str = "float64"
     options: dict[str, Any] = {}
     environment: dict[str, str] = {}
     tolerance: float | None = None

@@ -38,6 +38,8 @@ def test_built_in_experiments_are_valid(name):
         ("", {"densities": ["N", "N"]}, "listed twice"),
         ("", {"files": ["absent.csv"]}, "no such file"),
         ("", {"sizes": [10**6]}, "needs 8 TB"),
+        ("", {"dtype": "int64"}, "unknown dtype 'int64'"),
+        ("", {"dtype": "int32", "weights": "float"}, "fw cannot run on .*not integers.*float64"),
         ("", {"threads": []}, "threads: .*at least 1"),
         ("seed = = 1", {}, "line 7"),
     ],
@@ -57,6 +59,8 @@ def plan_of(folder, algorithms, extra="", **keys):
     [
         ('use = "fw", options = { a = 1 }', "built in, and takes no 'options'"),
         ('use = "fw", threads = 2', "runs on one thread"),
+        ('use = "fast", dtype = "int32"', "takes no 'dtype'"),
+        ('use = "plug_ins.py:good", dtype = "int32"', "takes no 'dtype'"),
         ('use = "fw", name = "fast"', "avoid the built-in names"),
         ('use = "fw", label = "\\theta"', "single quotes"),
         ('use = "fw", label = "$n^$", maths = true', "cannot set the maths"),
@@ -92,6 +96,26 @@ def test_sweeps_are_spelt_out(tmp_path):
     assert (last.sweep, last.options) == ({"b": 32, "threads": 2}, {"b": 32, "c": 1})
     assert record.baseline == "m@b=8@threads=1"
     assert record.cells[1].algorithms == ["m@b=8@threads=1", "serial"]
+
+
+def test_the_number_type_is_for_the_scalar_methods(tmp_path):
+    both = '{ use = "tree", dtype = ["int32", "float64"] }'
+    wide = '{ use = "fw", name = "wide", dtype = "float64" }'
+    found = plan_of(tmp_path, f'"fw", "fast", "scipy-fw", {wide}, {both}', dtype="int32")
+    assert {c.name: (c.record.dtype, c.method.dtype) for c in found.contenders.values()} == {
+        name: (dtype, dtype)
+        for dtype, names in {
+            "int32": ["fw", "tree@dtype=int32"],
+            "float64": ["fast", "scipy-fw", "wide", "tree@dtype=float64"],
+        }.items()
+        for name in names
+    }
+
+
+def test_a_file_that_could_overflow_int32_is_refused(tmp_path):
+    (tmp_path / "g.csv").write_text("from,to,km\na,b,300000000\nb,c,310000000\n")
+    with pytest.raises(InputError, match=r"fw cannot run on g\.csv.*could overflow"):
+        plan(tmp_path, files=["g.csv"], dtype="int32")
 
 
 def test_a_file_is_traceable(tmp_path):

@@ -30,7 +30,7 @@ class Search(NamedTuple):
 
 def new_search(n: int) -> Search:
     settled, hops = np.empty((2, n), np.uint32)
-    return Search(np.full(n, np.inf), settled, hops, empty_heap.py_func(n), np.zeros(n, np.bool_))
+    return Search(np.full(n, np.inf), settled, hops, empty_heap(n), np.zeros(n, np.bool_))
 
 
 @inlined

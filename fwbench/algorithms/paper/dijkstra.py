@@ -10,7 +10,8 @@ import numpy as np
 
 from fwbench.algorithms.algorithm import Matrix
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency_algorithm
-from fwbench.algorithms.routines.heap import empty_heap, extract_min, put, sift_up
+from fwbench.algorithms.routines.heap import Heap, empty_heap, extract_min, put, sift_up
+from fwbench.algorithms.routines.numbers import infinity
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import slices
 
@@ -19,20 +20,19 @@ _HEAP_STEPS = 100
 
 
 @kernel
-def search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
+def search_from(edges: Adjacency, heap: Heap, start: int, rows: Matrix, lazy: bool) -> None:
     """Fill ``rows[i]`` with the distances from vertex ``start + i``."""
     first, ends, weights = edges
-    n = len(first) - 1
-    heap = empty_heap(n)
+    n, unreached = len(first) - 1, infinity(rows.dtype)
     for i in range(len(rows)):
         distance, source = rows[i], start + i
-        distance[:] = np.inf
-        distance[source] = 0.0
+        distance[:] = unreached
+        distance[source] = 0
         size = 1 if lazy else n
         if not lazy:
             for v in range(n):
-                put(heap, v + 1, v, np.inf)
-        sift_up(heap, 1 if lazy else source + 1, source, 0.0)
+                put(heap, v + 1, v, unreached)
+        sift_up(heap, 1 if lazy else source + 1, source, 0)
 
         while size > 0:
             u = extract_min(heap, size)
@@ -51,9 +51,10 @@ def search_from(edges: Adjacency, start: int, rows: Matrix, lazy: bool) -> None:
 
 def all_sources(edges: Adjacency, lazy: bool) -> Matrix:
     """All distances, by a search from each vertex. No weight may be negative."""
-    distances = np.empty((edges.n, edges.n))
+    dtype = edges.weights.dtype
+    distances, heap = np.empty((edges.n, edges.n), dtype), empty_heap(edges.n, dtype)
     for start, stop in slices("sources", edges.n, len(edges.ends) + _HEAP_STEPS * edges.n):
-        search_from(edges, start, distances[start:stop], lazy)
+        search_from(edges, heap, start, distances[start:stop], lazy)
     return distances
 
 

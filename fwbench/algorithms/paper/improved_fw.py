@@ -18,6 +18,7 @@ from fwbench.algorithms.routines.fw_family import (
     count_attempt,
     fw_variant,
 )
+from fwbench.algorithms.routines.numbers import is_infinite
 from fwbench.runtime.compiled import kernel
 from fwbench.runtime.progress import report
 
@@ -32,7 +33,7 @@ def _initial_lists(A: Matrix) -> tuple[VertexLists, VertexLists]:
     for i in range(N):
         degree = 0
         for j in range(N):
-            if A[i, j] != np.inf and i != j:
+            if not is_infinite(A[i, j]) and i != j:
                 found[degree] = j
                 degree += 1
         out = reserve(out, np.full(1, i, np.uint32), degree)
@@ -57,7 +58,7 @@ def _relax_through(
             if tally is not None:
                 count_attempt(tally, step, A[i, j], A[i, k], A[k, j])
             if A[i, j] > A[i, k] + A[k, j]:
-                if A[i, j] == np.inf:
+                if is_infinite(A[i, j]):
                     append(out, i, j)
                     append(in_, j, i)
                 A[i, j] = A[i, k] + A[k, j]

@@ -36,7 +36,7 @@ def _bellman_ford(edges: Adjacency, h: Floats, passes: int, lazy: bool) -> bool:
 
 def _johnson(edges: Adjacency, lazy: bool) -> Matrix:
     # Zeros are the state after relaxing the added source's edges.
-    h = np.zeros(edges.n)
+    h = np.zeros(edges.n, edges.weights.dtype)
     # N - 1 passes settle h. The textbook's check for a cycle is one more, and part of its cost.
     for start, stop in slices("Bellman-Ford", edges.n, len(edges.ends) + edges.n):
         changed = _bellman_ford(edges, h, stop - start, lazy)

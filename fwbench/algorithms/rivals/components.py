@@ -18,6 +18,7 @@ from fwbench.algorithms.rivals import tree
 from fwbench.algorithms.rivals.tree import initial_paths, pivot_slice
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency_algorithm, counting_sort
 from fwbench.algorithms.routines.connectivity import strong_components
+from fwbench.algorithms.routines.numbers import infinity, is_infinite
 from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE, report, slices
 
@@ -74,7 +75,7 @@ def _split(edges: Adjacency) -> _Components:
         keys[at] = of[tails[by_head[at]]]
     first_exit, by_tail = _sorted_by(keys, count)
     exit_tails, exit_heads = np.empty(found, np.uint32), np.empty(found, np.uint32)
-    exit_weights = np.empty(found)
+    exit_weights = np.empty(found, weights.dtype)
     for at in range(found):
         edge, exit_tails[at] = exits[by_head[by_tail[at]]], tails[by_head[by_tail[at]]]
         exit_heads[at], exit_weights[at] = ends[edge], weights[edge]
@@ -105,8 +106,8 @@ def _weights_within(
     for at in range(len(members)):
         place[members[at]] = at
     for at in range(len(members)):
-        block[at][:] = np.inf
-        block[at, at] = 0.0
+        block[at][:] = infinity(block.dtype)
+        block[at, at] = 0
         for edge in range(first[members[at]], first[members[at] + 1]):
             if sccs.of[ends[edge]] == c:
                 block[at, place[ends[edge]]] = weights[edge]
@@ -124,10 +125,10 @@ def _join(D: Matrix, x: int, sccs: _Components, c: int, found: Vertices, count: 
         if length == N:
             row, from_v, count = D[x], D[v], N
             for y in range(N):
-                row[y] = min(row[y], to_v + from_v[y])
+                row[y] = min(row[y], D.dtype.type(to_v + from_v[y]))
             continue
         for y in sccs.reached[start : start + length]:
-            if count < N and D[x, y] == np.inf:
+            if count < N and is_infinite(D[x, y]):
                 found[count] = y
                 count += 1
             D[x, y] = min(D[x, y], to_v + D[v, y])
@@ -142,7 +143,7 @@ def _write_rows(D: Matrix, sccs: _Components, c: int, block: Matrix, start: int,
     found = sccs.reached[sccs.first_reached[c] :]
     for at in range(start, stop):
         x = members[at]
-        D[x][:] = np.inf
+        D[x][:] = infinity(D.dtype)
         for other in range(len(members)):
             D[x, members[other]] = block[at, other]
         # Every member reaches the same vertices, so only the first lists them.
@@ -158,7 +159,7 @@ def _write_rows(D: Matrix, sccs: _Components, c: int, block: Matrix, start: int,
 @kernel
 def _solve_small(D: Matrix, edges: Adjacency, sccs: _Components, c: int, place: Vertices) -> int:
     """Components from c on, up to a large one or for one slice of time. Returns the next."""
-    room, work = np.empty(_SMALL**2), 0
+    room, work = np.empty(_SMALL**2, D.dtype), 0
     while c < len(sccs.reached_count) and work < STEPS_PER_SLICE:
         size = sccs.first[c + 1] - sccs.first[c]
         if size > _SMALL:
@@ -177,7 +178,7 @@ def _solve_small(D: Matrix, edges: Adjacency, sccs: _Components, c: int, place: 
 
 def _solve(edges: Adjacency) -> Matrix:
     """Close each component and write its rows, from the sinks backwards."""
-    D = np.empty((edges.n, edges.n))
+    D = np.empty((edges.n, edges.n), edges.weights.dtype)
     sccs, place, c = _split(edges), np.empty(edges.n, np.uint32), 0
     while c < len(sccs.reached_count):
         report("components", sccs.first[c] / edges.n)
@@ -185,7 +186,7 @@ def _solve(edges: Adjacency) -> Matrix:
         if size <= _SMALL:
             c = _solve_small(D, edges, sccs, c, place)
             continue
-        block = D if size == edges.n else np.empty((size, size))
+        block = D if size == edges.n else np.empty((size, size), D.dtype)
         _weights_within(edges, sccs, c, place, block)
         tree.run_pivots(block, size, None)
         if block is not D:

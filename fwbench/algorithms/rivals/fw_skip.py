@@ -4,10 +4,9 @@ A row that cannot reach the pivot is skipped, and the inner loop has no branch, 
 turns it into vector instructions.
 """
 
-import numpy as np
-
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
 from fwbench.algorithms.routines.fw_family import count_attempt, in_index_order
+from fwbench.algorithms.routines.numbers import is_infinite
 from fwbench.runtime.compiled import kernel
 
 
@@ -21,12 +20,13 @@ def _pivot_range(A: Matrix, start: int, stop: int, tally: Tally | None) -> None:
         from_k = A[k].copy()
         for i in range(N):
             to_k = A[i, k]
-            if to_k == np.inf:
+            if is_infinite(to_k):
                 continue
             for j in range(N):
                 if tally is not None:
                     count_attempt(tally, k, A[i, j], to_k, from_k[j])
-                A[i, j] = min(A[i, j], to_k + from_k[j])
+                # numba would widen a sum of int32, and halve the lanes of a vector.
+                A[i, j] = min(A[i, j], A.dtype.type(to_k + from_k[j]))
 
 
 FW_SKIP = in_index_order(_pivot_range)

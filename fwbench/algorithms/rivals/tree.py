@@ -21,6 +21,7 @@ from fwbench.algorithms.routines.fw_family import (
     count_attempt,
     fw_variant,
 )
+from fwbench.algorithms.routines.numbers import is_infinite
 from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.progress import report
 
@@ -52,7 +53,7 @@ def initial_paths(A: Matrix, zeros: NDArray[Any]) -> Paths:
     in_, out = empty_sets(N), empty_sets(N)
     for i in range(N):
         for j in range(N):
-            if A[i, j] != np.inf and i != j:
+            if not is_infinite(A[i, j]) and i != j:
                 add(out, i, j)
                 add(in_, j, i)
     return Paths(zeros, in_, out, np.ones(N, np.bool_))
@@ -120,7 +121,7 @@ def _attempt(
         count_attempt(tally, step, A[i, j], to_k, walk.from_k[at])
     if not A[i, j] > through_k:
         return False
-    if A[i, j] == np.inf:
+    if is_infinite(A[i, j]):
         add(paths.out, i, j)
         add(paths.in_, j, i)
     A[i, j], paths.last_hop[i, j] = through_k, walk.last_hop[at]
@@ -135,7 +136,7 @@ def pivot_slice(
     N = len(A)
     last_hop, in_, out, all_k = paths
     walk = _Walk(
-        np.empty(N, np.uint32), np.empty(N), np.empty(N, np.uint32), np.empty(N, np.uint32)
+        np.empty(N, np.uint32), np.empty(N, A.dtype), np.empty(N, np.uint32), np.empty(N, np.uint32)
     )
     room, scratch = np.empty(N, np.uint32), np.empty((3, N + 1), np.uint32)
     work = 0

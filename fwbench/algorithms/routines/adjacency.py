@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.algorithms.algorithm import Algorithm, Floats, Matrix, Vertices
+from fwbench.algorithms.algorithm import Algorithm, Call, Floats, Matrix, Vertices
+from fwbench.algorithms.routines.numbers import as_distances, in_type
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 
@@ -50,7 +51,11 @@ def out_edges(graph: Graph) -> Adjacency:
 
 def adjacency_algorithm(solve: Callable[[Adjacency], Matrix]) -> Algorithm:
     """The `Algorithm` for a function of a graph's out-edges."""
-    return Algorithm(lambda graph, threads: partial(solve, out_edges(graph)))
+
+    def prepare(graph: Graph, threads: int, dtype: str = "float64") -> Call:
+        return partial(solve, adjacency(graph.indptr, graph.indices, in_type(graph.weights, dtype)))
+
+    return Algorithm(prepare, as_distances)
 
 
 def _read_only(*arrays: NDArray[Any]) -> list[NDArray[Any]]:

@@ -15,6 +15,7 @@ from fwbench.algorithms.algorithm import (
     RunPivots,
     Tally,
 )
+from fwbench.algorithms.routines.numbers import as_distances, in_type, is_infinite
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE, slices
@@ -26,8 +27,8 @@ ATTEMPTS_PER_SLICE = STEPS_PER_SLICE // 4
 def fw_variant(run_pivots: RunPivots) -> Algorithm:
     """The `Algorithm` for a function that closes a weight matrix in place."""
 
-    def prepare(graph: Graph, threads: int) -> Call:
-        matrix = graph.to_dense()
+    def prepare(graph: Graph, threads: int, dtype: str = "float64") -> Call:
+        matrix = in_type(graph.to_dense(), dtype)
 
         def call() -> Matrix:
             run_pivots(matrix, graph.n, None)
@@ -35,7 +36,7 @@ def fw_variant(run_pivots: RunPivots) -> Algorithm:
 
         return call
 
-    return Algorithm(prepare, run_pivots=run_pivots)
+    return Algorithm(prepare, as_distances, run_pivots)
 
 
 def in_index_order(pivot_range: Callable[[Matrix, int, int, Tally | None], None]) -> Algorithm:
@@ -70,5 +71,5 @@ def count_attempt(tally: Tally, step: int, direct: float, to_k: float, from_k: f
     tally[step, ATTEMPTS] += 1
     if direct > to_k + from_k:
         tally[step, SUCCESSES] += 1
-    if to_k == np.inf or from_k == np.inf:
+    if is_infinite(to_k) or is_infinite(from_k):
         tally[step, USELESS] += 1

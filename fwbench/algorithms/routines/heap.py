@@ -4,24 +4,25 @@ Places count from 1, so that the children of p are 2p and 2p + 1, and place 0 me
 Callers keep the size.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fwbench.runtime.compiled import inlined, kernel
+from fwbench.algorithms.routines.numbers import infinity
+from fwbench.runtime.compiled import inlined
 
 
 class Heap(NamedTuple):
-    key_at: NDArray[np.float64]
+    key_at: NDArray[Any]
     vertex_at: NDArray[np.uint32]
     place_of: NDArray[np.uint32]
 
 
-@kernel
-def empty_heap(n: int) -> Heap:
+def empty_heap(n: int, dtype: Any = np.float64) -> Heap:
     # The key at place 0 stops every sift upwards.
-    return Heap(np.full(n + 2, -np.inf), np.zeros(n + 2, np.uint32), np.zeros(n, np.uint32))
+    keys = np.full(n + 2, -infinity(dtype), dtype)
+    return Heap(keys, np.zeros(n + 2, np.uint32), np.zeros(n, np.uint32))
 
 
 @inlined
@@ -47,7 +48,7 @@ def sift_up(heap: Heap, start: int, vertex: int, key: float) -> None:
 def sift_down(heap: Heap, size: int, start: int, vertex: int, key: float) -> None:
     """Put `vertex` at or below `start`."""
     place = np.uint32(start)
-    heap.key_at[size + 1] = np.inf
+    heap.key_at[size + 1] = infinity(heap.key_at.dtype)
     while 2 * place <= size:
         left = np.uint32(2 * place)
         child = np.uint32(left + (heap.key_at[left + 1] < heap.key_at[left]))

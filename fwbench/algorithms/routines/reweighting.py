@@ -16,10 +16,10 @@ from fwbench.runtime.progress import slices
 def reduced_weights(edges: Adjacency, h: Floats) -> Floats:
     """``w + h[u] - h[v]`` for each edge, with what rounding left below zero set to zero."""
     first, ends, weights = edges
-    reduced = np.empty(len(weights))
+    reduced = np.empty(len(weights), h.dtype)
     for u in range(len(h)):
         for edge in range(first[u], first[u + 1]):
-            reduced[edge] = max(weights[edge] + (h[u] - h[ends[edge]]), 0.0)
+            reduced[edge] = max(weights[edge] + (h[u] - h[ends[edge]]), 0)
     return reduced
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import entry_points
 from itertools import product
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 
 from fwbench.algorithms.registry import METHODS, Method
 from fwbench.errors import InputError, unknown_name
-from fwbench.harness.planning.experiment import AlgorithmEntry
+from fwbench.harness.planning.experiment import AlgorithmEntry, Experiment
 from fwbench.stored.run import ContenderRecord
 
 ENTRY_POINT_GROUP = "fwbench.algorithms"
@@ -48,7 +48,7 @@ class Contender:
 
 
 def find_contenders(
-    entry: AlgorithmEntry, threads: list[int], folders: tuple[Path, ...]
+    entry: AlgorithmEntry, experiment: Experiment, folders: tuple[Path, ...]
 ) -> list[Contender]:
     """One contender, or one for each combination of the values that `entry` sweeps."""
     method = _built_in(entry) if entry.use in METHODS else _plug_in(entry, folders)
@@ -56,10 +56,16 @@ def find_contenders(
     label = entry.label or base
     if base != method.name or isinstance(method, PlugIn):
         _check_name(base)
-    threads = (entry.threads or threads) if method.threaded else [1]
+    scalar = entry.use in METHODS and method.is_scalar
+    if entry.dtype not in (None, ["float64"]) and not scalar:
+        raise InputError(f"{base} takes no 'dtype', which is for the built-in scalar methods")
+    threads = (entry.threads or experiment.threads) if method.threaded else [1]
+    dtypes = (entry.dtype or experiment.dtype) if scalar else ["float64"]
     swept = {key: value for key, value in entry.options.items() if isinstance(value, list)}
     if len(threads) > 1:
         swept["threads"] = threads
+    if len(dtypes) > 1:
+        swept["dtype"] = dtypes
     contenders = []
     for values in product(*swept.values()):
         sweep = dict(zip(swept, values, strict=True))
@@ -75,12 +81,13 @@ def find_contenders(
             sweep=sweep,
             use=method.name,
             threads=options.pop("threads", threads[0]),
+            dtype=options.pop("dtype", dtypes[0]) if scalar else "float64",
             options=options,
             environment=entry.environment,
             tolerance=entry.tolerance,
             call=entry.model_dump(include=_CALL_KEYS) if isinstance(method, PlugIn) else {},
         )
-        contenders.append(Contender(record, method))
+        contenders.append(Contender(record, replace(method, dtype=record.dtype)))
         if len(contenders) > _MOST_COMBINATIONS:
             raise InputError(f"{base} sweeps over more than {_MOST_COMBINATIONS:,} combinations")
     return contenders

@@ -94,6 +94,7 @@ _Threads = Annotated[
     _NOT_EMPTY,
     AfterValidator(lambda counts: list(dict.fromkeys(counts))),
 ]
+_Dtypes = Annotated[list[Annotated[str, _one_of("dtype", ("float64", "int32"))]], _LIST, _NOT_EMPTY]
 
 
 class _Keys(BaseModel):
@@ -118,6 +119,7 @@ class AlgorithmEntry(_Keys):
     label: Annotated[str, AfterValidator(_checked_label)] | None = None
     maths: bool = False
     threads: _Threads | None = None
+    dtype: _Dtypes | None = None
     environment: Annotated[dict[str, str], BeforeValidator(_checked_variables)] = {}
     tolerance: Annotated[float, Field(gt=0, lt=1)] | None = None
     # The rest is for users' functions.
@@ -187,6 +189,7 @@ class Experiment(Block):
     description: str = ""
     seed: int = 0
     threads: _Threads = [1]
+    dtype: _Dtypes = ["float64"]
     baseline: str | None = None
     memory_limit: Annotated[int, BeforeValidator(_size_in_bytes)] | None = None
     # Whether to report in the form of the paper's Table 1 too.

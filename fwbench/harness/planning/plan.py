@@ -131,6 +131,7 @@ def make_plan(source: ExperimentFile) -> Plan:
             if cell.key in cells or (cell.file and cell.file in (c.file for c in cells.values())):
                 advice = "give each a name" if cell.file else ""
                 raise InputError(f"{cell_name(cell.key)} is listed twice", advice=advice)
+            _check_number_types(cell)
             cells[cell.key] = cell
     plan = Plan(source.name, source.experiment, tuple(cells.values()))
     # This refuses an unknown baseline.
@@ -148,6 +149,17 @@ def graph_digest(graph: Graph) -> str:
     return digest.hexdigest()[:12]
 
 
+def _check_number_types(cell: PlannedCell) -> None:
+    """A small graph stands in for generated ones, whose weights are of one kind and small."""
+    for contender in cell.contenders:
+        if contender.method.dtype != "float64":
+            graph = cell.loaded or generate("random", 32, "4N", cell.weights, seed=0, index=0)
+            if reason := contender.method.overflow(graph):
+                cause = f"{contender.name} cannot run on {cell_name(cell.key)}, since {reason}"
+                raise InputError(cause, advice='give it dtype = "float64"')
+            return
+
+
 def _contenders_of(
     block: Block, source: ExperimentFile, named: dict[str, Contender]
 ) -> tuple[Contender, ...]:
@@ -156,7 +168,7 @@ def _contenders_of(
     for entry in block.algorithms:
         bare = entry.model_fields_set == {"use"}
         found = [c for c in named.values() if bare and entry.use in (c.name, c.record.base)]
-        for contender in found or find_contenders(entry, source.experiment.threads, source.folders):
+        for contender in found or find_contenders(entry, source.experiment, source.folders):
             if named.setdefault(contender.name, contender) != contender:
                 raise InputError(
                     f"two algorithms are called {contender.name!r}", advice="give each a name"

@@ -71,7 +71,7 @@ class Elimination:
         self._greedy, self._lists = greedy, lists_of(edges)
         self._prune_from = _PRUNE_FROM if pruning else np.inf
         self._final = _edge_list(len(edges.ends) + 8 * self.n)
-        self._queue = _Queue(empty_heap.py_func(self.n), np.zeros(self.n, np.uint32))
+        self._queue = _Queue(empty_heap(self.n), np.zeros(self.n, np.uint32))
         self._star = _Star(
             np.zeros(self.n, np.uint32),
             np.empty(self.n + 1, np.uint32),
