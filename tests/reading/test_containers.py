@@ -4,7 +4,6 @@ import io
 import pickle
 import re
 import tarfile
-import threading
 import zipfile
 
 import numpy as np
@@ -14,7 +13,7 @@ import scipy.io
 from scipy import sparse
 
 from fwbench import InputError, InputWarning
-from fwbench.reading.files import cells, source
+from fwbench.reading.files import source
 from tests.reading.test_formats import arcs
 from tests.reading.test_reader_properties import read
 from tests.support import labelled_edges
@@ -197,13 +196,3 @@ def test_a_zip_has_the_same_limit_as_other_archives(monkeypatch):
     monkeypatch.setattr(source, "MAX_DECOMPRESSED", 1000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read(saved(zipped, {"g.txt": "1 2\n" * 1000}))
-
-
-def test_a_long_file_is_read_where_no_thread_can_start(monkeypatch):
-    def refuse(thread):
-        raise RuntimeError("can't create new thread at interpreter shutdown")
-
-    monkeypatch.setattr(cells, "_BYTES_PER_THREAD", 10)
-    monkeypatch.setattr(cells, "usable_cores", lambda: 3)
-    monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert read("".join(f"{v} {v + 1}\n" for v in range(50))).edge_count == 50

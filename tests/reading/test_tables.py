@@ -76,7 +76,7 @@ def test_whole_number_names_are_sorted_and_others_are_not():
 
 
 @pytest.mark.parametrize("late_name", ["7", "a name much longer than those before it"])
-def test_a_long_file_read_in_parts(late_name):
+def test_a_long_file_whose_later_names_differ(late_name):
     tails, heads = np.random.default_rng(0).integers(700, size=(2, 400_000)).tolist()
     rows = [(str(u), str(v + 700), u + v / 8) for u, v in zip(tails, heads, strict=True)]
     rows[300_000] = (late_name, "007", 0.1)

@@ -3,12 +3,9 @@
 import csv
 import io
 import re
-import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,14 +13,12 @@ import pandas as pd
 
 from fwbench.errors import InputError
 from fwbench.reading.tables.table import Column, Table, column_of, is_empty
-from fwbench.resources import usable_cores
 
 # The delimiter of columns that are separated by any run of spaces and tabs.
 BLANKS = " "
 
 # Names up to this long are read as fixed-width bytes, several times as fast as Python strings.
 _LONGEST_FIXED = 32
-_BYTES_PER_THREAD = 2 * 2**20
 
 # Before 3.1, pandas's default parser can miss the last digit. Since then the option is deprecated.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
@@ -53,7 +48,7 @@ def read_block(
         return f"line {first_line + _lines_before(data[offset:].decode(), delimiter, row)}"
 
     too_wide = f"there are more than the {width} values expected"
-    first = _first_cells(data, offset, delimiter)
+    first = split_cells(data[offset : data.find(b"\n", offset) + 1 or None].decode(), delimiter)
     # Names tend to grow towards the end of a file.
     last_lines = data[max(offset, len(data) - 4000) :].decode(errors="ignore").split("\n")[1:]
     sample = [first, *(split_cells(line, delimiter) for line in last_lines)]
@@ -81,76 +76,32 @@ def read_block(
 def _parse(
     data: bytes, offset: int, width: int, delimiter: str, as_text: Sequence[int], longest: int
 ) -> list[Column]:
-    """The columns, read in parallel as fixed-width text where names are short."""
-    padded = data.find(b" ", offset) >= 0
+    """The columns, read as fixed-width text where names are short."""
 
-    def parse_part(count: int, text_type: Any, start: int, stop: int) -> list[Column]:
+    def parse(count: int, text_type: Any) -> list[Column]:
         stream = io.BytesIO(data)
-        stream.seek(start)
+        stream.seek(offset)
         frame = pd.read_csv(
             stream,
-            nrows=data.count(b"\n", start, stop) if stop < len(data) else None,
             sep=r"\s+" if delimiter == BLANKS else delimiter,
             names=range(count),
             dtype=dict.fromkeys(as_text, text_type),
             keep_default_na=False,
             na_values=[""],
             skip_blank_lines=False,
-            skipinitialspace=padded,
+            skipinitialspace=data.find(b" ", offset) >= 0,
             **_EXACT_FLOATS,
         )
         return [column_of(series) for _, series in frame.items()]
 
     with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
         if longest < _LONGEST_FIXED:
-            size, borders = 8 * (longest // 8 + 1), _borders(data, offset, width, delimiter)
             with suppress(pd.errors.ParserError):
-                parts = _side_by_side(partial(parse_part, width, f"S{size}"), borders)
-                columns = [np.concatenate(pieces) for pieces in zip(*parts, strict=True)]
+                columns = parse(width, f"S{8 * (longest // 8 + 1)}")
                 if all(_none_cut(columns[at]) for at in as_text):
                     return columns
         # The slow, sure way. The spare column takes a trailing delimiter.
-        return parse_part(width + 1, object, offset, len(data))
-
-
-def _side_by_side(
-    parse: Callable[[int, int], list[Column]], borders: list[int]
-) -> list[list[Column]]:
-    """Plain threads, since an executor refuses work once the main thread has ended."""
-    spans, done = list(pairwise(borders)), {}
-
-    def work(span: tuple[int, int]) -> None:
-        # A part that fails here is parsed again below, where its error can be raised.
-        with suppress(Exception):
-            done[span] = parse(*span)
-
-    threads = []
-    with suppress(RuntimeError):
-        for span in spans[1:]:
-            thread = threading.Thread(target=work, args=[span])
-            thread.start()
-            threads.append(thread)
-    done[spans[0]] = parse(*spans[0])
-    for thread in threads:
-        thread.join()
-    return [done.get(span) or parse(*span) for span in spans]
-
-
-def _borders(data: bytes, offset: int, width: int, delimiter: str) -> list[int]:
-    """Where to cut a long block for several threads. A quoted cell could span a cut."""
-    parts = min(usable_cores(), (len(data) - offset) // _BYTES_PER_THREAD)
-    cuts = []
-    if parts > 1 and data.find(b'"', offset) < 0:
-        for part in range(1, parts):
-            cut = data.find(b"\n", offset + part * (len(data) - offset) // parts) + 1
-            # pandas would take the extra cells of a part's first row for an index.
-            if cut and len(_first_cells(data, cut, delimiter)) == width:
-                cuts.append(cut)
-    return [offset, *sorted(set(cuts)), len(data)]
-
-
-def _first_cells(data: bytes, offset: int, delimiter: str) -> list[str]:
-    return split_cells(data[offset : data.find(b"\n", offset) + 1 or None].decode(), delimiter)
+        return parse(width + 1, object)
 
 
 def _none_cut(names: Column) -> bool:
