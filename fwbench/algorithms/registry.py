@@ -61,6 +61,12 @@ class Method:
             f"weight {graph.weights[at]:g}; use fast or johnson"
         )
 
+    def in_type(self, dtype: str) -> "Method":
+        """An int32 result is converted to float64 beside itself, which takes memory too."""
+        if dtype == self.dtype:
+            return self
+        return replace(self, dtype=dtype, matrices=max(self.matrices, 1.7))
+
     def overflow(self, graph: Graph) -> str | None:
         """Why the number type cannot hold the distances of `graph`, or None if it can."""
         if self.dtype == "float64":

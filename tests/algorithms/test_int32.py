@@ -1,7 +1,5 @@
 """The scalar methods in the paper's number type."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,7 +11,7 @@ from fwbench.algorithms.registry import METHODS
 from fwbench.graphs.generate import generate
 from tests.support import oracle
 
-SCALAR = {name: replace(one, dtype="int32") for name, one in METHODS.items() if one.is_scalar}
+SCALAR = {name: one.in_type("int32") for name, one in METHODS.items() if one.is_scalar}
 
 
 def test_the_scalar_methods_are_the_papers_and_its_rivals():

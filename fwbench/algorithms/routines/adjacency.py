@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Algorithm, Call, Floats, Matrix, Vertices
-from fwbench.algorithms.routines.numbers import as_distances, in_type
+from fwbench.algorithms.routines.numbers import as_distances
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import kernel
 
@@ -53,7 +53,8 @@ def adjacency_algorithm(solve: Callable[[Adjacency], Matrix]) -> Algorithm:
     """The `Algorithm` for a function of a graph's out-edges."""
 
     def prepare(graph: Graph, threads: int, dtype: str = "float64") -> Call:
-        return partial(solve, adjacency(graph.indptr, graph.indices, in_type(graph.weights, dtype)))
+        weights = graph.weights.astype(dtype, copy=False)
+        return partial(solve, adjacency(graph.indptr, graph.indices, weights))
 
     return Algorithm(prepare, as_distances)
 

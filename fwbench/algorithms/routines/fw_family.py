@@ -15,7 +15,7 @@ from fwbench.algorithms.algorithm import (
     RunPivots,
     Tally,
 )
-from fwbench.algorithms.routines.numbers import as_distances, in_type, is_infinite
+from fwbench.algorithms.routines.numbers import as_distances, is_infinite, weight_matrix
 from fwbench.graphs.graph import Graph
 from fwbench.runtime.compiled import inlined, kernel
 from fwbench.runtime.progress import STEPS_PER_SLICE, slices
@@ -28,7 +28,7 @@ def fw_variant(run_pivots: RunPivots) -> Algorithm:
     """The `Algorithm` for a function that closes a weight matrix in place."""
 
     def prepare(graph: Graph, threads: int, dtype: str = "float64") -> Call:
-        matrix = in_type(graph.to_dense(), dtype)
+        matrix = weight_matrix(graph, dtype)
 
         def call() -> Matrix:
             run_pivots(matrix, graph.n, None)

@@ -13,6 +13,7 @@ from numba.extending import overload
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import INT32_INFINITY, INT32_LONGEST, Matrix
+from fwbench.graphs.graph import Graph
 
 
 def infinity(dtype: Any) -> Any:
@@ -36,9 +37,12 @@ def _is_infinite_in_kernels(value: Any) -> Any:
     return lambda value: value > INT32_LONGEST
 
 
-def in_type(values: NDArray[np.float64], dtype: str) -> NDArray[Any]:
-    """Weights, among which inf is no edge, in a kernel's number type."""
-    return values if dtype == "float64" else np.minimum(values, INT32_INFINITY).astype(np.int32)
+def weight_matrix(graph: Graph, dtype: str) -> NDArray[Any]:
+    """As `Graph.to_dense`, in a kernel's number type."""
+    matrix = np.full((graph.n, graph.n), infinity(np.dtype(dtype)), dtype)
+    np.fill_diagonal(matrix, 0)
+    matrix[graph.sources, graph.indices] = graph.weights
+    return matrix
 
 
 def as_distances(matrix: NDArray[Any]) -> Matrix:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import entry_points
 from itertools import product
 from pathlib import Path
@@ -87,7 +87,7 @@ def find_contenders(
             tolerance=entry.tolerance,
             call=entry.model_dump(include=_CALL_KEYS) if isinstance(method, PlugIn) else {},
         )
-        contenders.append(Contender(record, replace(method, dtype=record.dtype)))
+        contenders.append(Contender(record, method.in_type(record.dtype)))
         if len(contenders) > _MOST_COMBINATIONS:
             raise InputError(f"{base} sweeps over more than {_MOST_COMBINATIONS:,} combinations")
     return contenders
