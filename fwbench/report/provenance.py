@@ -54,6 +54,8 @@ def settings(contender: ContenderRecord) -> str:
     """Its code and all its settings, on one line."""
     parts = [contender.use, f"threads = {contender.threads}"]
     parts += [f"{key} = {v}" for key, v in (contender.options | contender.environment).items()]
+    if contender.dtype != "float64":
+        parts.append(f"dtype = {contender.dtype}")
     if contender.tolerance is not None:
         parts.append(f"tolerance = {contender.tolerance:g}")
     return ", ".join(parts)

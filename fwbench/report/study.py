@@ -13,7 +13,7 @@ from fwbench.report.figures.looks import Look, looks
 from fwbench.report.statistics import Estimate, Sample
 from fwbench.report.timings import Timings
 from fwbench.report.view import View, formulas
-from fwbench.report.wording import plural, span
+from fwbench.report.wording import listed, plural, span
 from fwbench.stored.results import Results
 from fwbench.stored.run import CellRecord
 
@@ -124,6 +124,9 @@ class Study:
         """A sentence with what is the same throughout, which the names therefore leave out."""
         most = max(self.contenders[name].threads for name in self.algorithms)
         threads = "One thread." if most == 1 else f"Up to {most} threads."
+        if narrow := [name for name in self.algorithms if self.contenders[name].dtype == "int32"]:
+            wide = [self.label(name) for name in self.algorithms if name not in narrow]
+            threads += f" In int32, except {listed(wide)}." if wide else " In int32."
         constant = [key for key in _CONDITIONS if key not in self.varying]
         if not (self.generated and constant):
             return threads

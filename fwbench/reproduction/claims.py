@@ -47,12 +47,13 @@ _LEVEL = 1.08
 
 def memory_bound(study: Study) -> MemoryBound:
     """The paper's N^2 + 2M entries, in bytes."""
+    width = 4 if study.contenders[_OURS].dtype == "int32" else 8
 
     def size(cell: CellRecord) -> float:
         pairs = study.trials(cell, _OURS).dropna(subset="peak_bytes")["reachable"].mean()
-        return 8 * cell.n**2 + 2 * 4 * float(pairs)
+        return width * cell.n**2 + 2 * 4 * float(pairs)
 
-    note = "M is the number of reachable pairs; a distance takes 8 bytes, and a list entry 4."
+    note = f"M is the number of reachable pairs; a distance takes {width} bytes, and a list entry 4."
     return MemoryBound("N² + 2M", "the paper's bound", note, size)
 
 
