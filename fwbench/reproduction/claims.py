@@ -53,7 +53,7 @@ def memory_bound(study: Study) -> MemoryBound:
         pairs = study.trials(cell, _OURS).dropna(subset="peak_bytes")["reachable"].mean()
         return width * cell.n**2 + 2 * 4 * float(pairs)
 
-    note = f"M is the number of reachable pairs; a distance takes {width} bytes, and a list entry 4."
+    note = f"M counts the reachable pairs; a distance takes {width} bytes, and a list entry 4."
     return MemoryBound("N² + 2M", "the paper's bound", note, size)
 
 
