@@ -3,7 +3,7 @@
 import math
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import typer
@@ -17,7 +17,7 @@ from fwbench.harness.running.local import Local
 from fwbench.harness.running.resume import Rerun, Review
 from fwbench.harness.running.runner import Run, describe_run, open_run, review_folder
 from fwbench.report.output.build import build_report
-from fwbench.report.output.terminal import print_overview
+from fwbench.report.output.terminal import print_overview, print_sentences
 from fwbench.report.wording import plural
 from fwbench.reproduction.study import OurStudy
 from fwbench.resources import available_memory, format_bytes
@@ -91,13 +91,15 @@ def race(plan: Plan, folder: Path, scheduler: str | None, rerun: Rerun) -> Resul
     return study.results
 
 
-def conclude(results: Results, failing: tuple[str, ...] = ("wrong",), last_word: str = "") -> None:
+def conclude(
+    results: Results, failing: tuple[str, ...] = ("wrong",), last_words: Sequence[str] = ()
+) -> None:
     """Say where the results are, and exit with 1 if some trial has a `failing` status."""
     counts = Counter(results.trials["status"])
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
     print(f"\ntrials: {tally}\nreport: {results.folder / 'report.html'}")
-    if last_word:
-        print(last_word)
+    if last_words:
+        print_sentences(list(last_words), [])
     if failed := sum(counts[status] for status in failing):
         kinds = " or ".join(status for status in failing if counts[status])
         print(f"error: trials that ended as {kinds}: {failed:,}; see trials.csv", file=sys.stderr)

@@ -30,7 +30,7 @@ def command(
     from fwbench.harness.planning.experiment_file import load_experiment
     from fwbench.harness.planning.plan import make_plan
     from fwbench.harness.running.resume import Rerun
-    from fwbench.reproduction.reference import reference_line
+    from fwbench.reproduction.reference import referees_answer
     from fwbench.stored.trial import FAILURES
 
     names = ["fw", *flags.split(algorithms)] if algorithms else None
@@ -44,4 +44,4 @@ def command(
         racing.dry_run(*run)
         return
     results = racing.race(*run)
-    racing.conclude(results, FAILURES, last_word=reference_line(results))
+    racing.conclude(results, FAILURES, referees_answer(results))

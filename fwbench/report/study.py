@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
@@ -78,6 +79,11 @@ class Study:
         self.contenders = view.contenders(experiment)
         self.formulas = formulas(self.contenders.values())
         self._entered = {cell.key: cell.algorithms for cell in experiment.cells}
+
+    @cached_property
+    def single_runs(self) -> list["Study"]:
+        """Each run as a study of its own."""
+        return [Study(run) for run in self.results.runs] if len(self.runs) > 1 else [self]
 
     def adapt_kinds(self, general: dict[str, "Kind"]) -> list["Kind"]:
         """The kinds of table and figure that this study has, given the general ones by name."""

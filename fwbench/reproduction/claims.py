@@ -1,7 +1,7 @@
 """The testable claims of the paper and of later work, and the cells that their words cover.
 
-A claim is judged under its authors' conditions. For the paper those are its rivals, N = 1024, and
-the unit weights of its author's harness.
+A claim is judged under its authors' conditions. For the paper those are its rivals, its listed
+densities, N = 1024, 32-bit integers, and the unit weights of its author's harness.
 """
 
 import math
@@ -57,8 +57,13 @@ def memory_bound(study: Study) -> MemoryBound:
     return MemoryBound("N² + 2M", "the paper's bound", note, size)
 
 
-def _below_2n(cell: CellRecord) -> bool:
-    return cell.edges < 2 * cell.n
+def _up_to_n(cell: CellRecord) -> bool:
+    """The paper lists two densities below 2N: N/2 and N."""
+    return cell.edges <= cell.n
+
+
+def _between_n_and_2n(cell: CellRecord) -> bool:
+    return cell.n < cell.edges < 2 * cell.n
 
 
 def _very_dense(cell: CellRecord) -> bool:
@@ -127,7 +132,7 @@ def _only_slightly_worse(cases: list[Case]) -> Evidence:
     return bounded(ratios, "{} the time of fw", most=_SLIGHTLY)
 
 
-def _lead_grows(rivals: Iterable[str], cases: list[Case]) -> Evidence:
+def _lead_grows(cases: list[Case]) -> Evidence:
     """The lead at each larger N against that at the paper's N."""
     start = {case.cell.density: case for case in cases if case.cell.n == paper.N}
 
@@ -139,7 +144,7 @@ def _lead_grows(rivals: Iterable[str], cases: list[Case]) -> Evidence:
         changes = ((case.name, growth(rival, case)) for case in cases if case.cell.n > paper.N)
         return bounded(changes, f"its lead over {rival} changes by {{}}", least=1)
 
-    return together([against(rival) for rival in rivals])
+    return together([against(rival) for rival in _TEXTBOOK])
 
 
 def _list_entries(cases: list[Case]) -> Evidence:
@@ -160,7 +165,8 @@ def _peak_bytes(cases: list[Case]) -> Evidence:
     ratios = [
         peak / memory_bound(c.study).size(c.cell) for peak, c in zip(peaks, cases, strict=True)
     ]
-    return Evidence([], f"our peak is {span(ratios)} the bound")
+    checks = [Check(c.name, ratio < _SLIGHTLY) for c, ratio in zip(cases, ratios, strict=True)]
+    return Evidence(checks, f"our peak is {span(ratios)} the bound, where {_SLIGHTLY}x is allowed")
 
 
 def _tree_is_near_quadratic(cases: list[Case]) -> Evidence:
@@ -178,7 +184,7 @@ def _tree_is_near_quadratic(cases: list[Case]) -> Evidence:
 def _component_leads_reproduce(cases: list[Case]) -> Evidence:
     checks, leads = [], []
     for study, cell, name in cases:
-        least, most = paper.COMPONENT_LEADS["up to N" if cell.edges <= cell.n else "N^1.1"]
+        least, most = paper.COMPONENT_LEADS["up to N" if _up_to_n(cell) else "N^1.1"]
         (lead,) = required([study.ratio(cell, _OURS, "components")])
         checks.append(Check(name, within(lead, least / _MATCHED, most * _MATCHED)))
         leads.append(f"{span([lead.value])} at {name}")
@@ -186,12 +192,13 @@ def _component_leads_reproduce(cases: list[Case]) -> Evidence:
 
 
 _TABLE_1 = Cells([grids.TABLE_1])
-_FINE = [grids.TABLE_1, grids.SPARSE]
-_SPARSE = Cells([grids.SPARSE], _below_2n)
-_WEIGHTED = Cells([grids.WEIGHTED])
-_NEGATIVE = Cells([grids.NEGATIVE])
-_LARGER = Cells([grids.LARGER])
-_FROM_2N = Cells(_FINE, lambda cell: not _below_2n(cell))
+_SPARSEST = Cells([grids.TABLE_1], _up_to_n)
+_ABOVE_2N = Cells([grids.TABLE_1], lambda cell: cell.edges > 2 * cell.n)
+_BETWEEN = Cells([grids.SPARSE], _between_n_and_2n)
+_BELOW_2N = Cells([grids.SPARSE], lambda cell: cell.edges < 2 * cell.n)
+_FROM_2N = Cells([grids.SPARSE], lambda cell: cell.edges >= 2 * cell.n)
+_NEGATIVE = Cells([grids.NEGATIVE], _up_to_n)
+_LARGER = Cells([grids.LARGER], _up_to_n)
 _NOT_VERY_DENSE = Cells([grids.TABLE_1], lambda cell: not _very_dense(cell))
 _VERY_DENSE = Cells([grids.TABLE_1], _very_dense)
 
@@ -212,15 +219,15 @@ PAPER_CLAIMS = (
         "The pivot order saves attempts",
         "sections 2 and 4",
         "fewer attempts than in the order 1..N, at each density",
-        _fewer_attempts(Cells([grids.SPARSE, grids.TABLE_1]), _OURS, "improved-fw-unordered"),
-        [("In time", _faster(Cells(_FINE), _OURS, "improved-fw-unordered"))],
+        _fewer_attempts(_TABLE_1, _OURS, "improved-fw-unordered"),
+        [("In time", _faster(_TABLE_1, _OURS, "improved-fw-unordered"))],
     ),
     Claim(
         "It needs memory for N^2 + 2M entries, where M pairs are reachable",
         "section 2",
         "the lists never hold over 2M entries, at each density",
         Test(Cells([grids.LIST_ENTRIES]), _list_entries),
-        [("In bytes, with the lists' spare room", Test(_LARGER, _peak_bytes))],
+        [("In bytes, with the lists' spare room", Test(Cells([grids.LARGER]), _peak_bytes))],
     ),
     Claim(
         "Floyd-Warshall's cost does not depend on the graph",
@@ -239,11 +246,12 @@ PAPER_CLAIMS = (
         Claim(
             f"Below 2N edges it beats {rival.title()}'s algorithm",
             "section 3",
-            f"faster than {rival} in each cell below 2N",
-            _faster(Cells(_FINE, _below_2n), _OURS, rival),
+            f"faster than {rival} at N/2 and at N, the paper's two densities below 2N",
+            _faster(_SPARSEST, _OURS, rival),
             [
-                ("Another rival", _faster(_SPARSE, _OURS, f"{rival}-lazy")),
-                ("Weights 1 to 100", _faster(_WEIGHTED, _OURS, rival)),
+                ("Between N and 2N", _faster(_BETWEEN, _OURS, rival)),
+                ("With weights 1 to 100", _faster(Cells([grids.WEIGHTED]), _OURS, rival)),
+                ("Against a lazy heap", _faster(_BELOW_2N, _OURS, f"{rival}-lazy")),
             ],
         )
         for rival in _TEXTBOOK
@@ -251,8 +259,9 @@ PAPER_CLAIMS = (
     Claim(
         "On denser graphs those two do better",
         "section 3",
-        "slower than dijkstra and than johnson in each cell from 2N up",
-        _faster(_FROM_2N, _OURS, *_TEXTBOOK, expected=False),
+        "slower than dijkstra and than johnson at each of the paper's densities above 2N",
+        _faster(_ABOVE_2N, _OURS, *_TEXTBOOK, expected=False),
+        [("From 2N to 3N", _faster(_FROM_2N, _OURS, *_TEXTBOOK, expected=False))],
     ),
     Claim(
         "It beats Floyd-Warshall on all but very dense graphs",
@@ -270,16 +279,22 @@ PAPER_CLAIMS = (
     Claim(
         "With negative weights it beats Johnson's algorithm on sparse graphs",
         "section 3",
-        "faster than johnson in each cell below 2N",
+        "faster than johnson at N/2 and at N",
         _faster(_NEGATIVE, _OURS, "johnson"),
-        [("Another rival", _faster(_NEGATIVE, _OURS, "johnson-lazy"))],
+        [
+            (
+                "Between N and 2N",
+                _faster(_NEGATIVE._replace(covers=_between_n_and_2n), _OURS, "johnson"),
+            ),
+            ("Against a lazy heap", _faster(_NEGATIVE, _OURS, "johnson-lazy")),
+        ],
     ),
     Claim(
         "On larger sparse graphs it gains on Dijkstra's and Johnson's algorithms",
         "section 3",
-        f"its lead over each is above that at N = {paper.N}, in each larger cell below 2N",
-        Test(_LARGER, partial(_lead_grows, _TEXTBOOK)),
-        [("Another rival", Test(_LARGER, partial(_lead_grows, ["dijkstra-lazy"])))],
+        f"its lead over each is above that at N = {paper.N}, at N/2 and N for each larger N",
+        Test(_LARGER, _lead_grows),
+        [("At 1.5N", Test(_LARGER._replace(covers=_between_n_and_2n), _lead_grows))],
     ),
 )
 
@@ -297,7 +312,7 @@ LATER_CLAIMS = (
         "Toroslu 2023, abstract",
         "faster than dijkstra and than johnson in each cell below N, at every size",
         _faster(_BELOW_N, _OURS, *_TEXTBOOK),
-        [("Another rival", _faster(_BELOW_N, _OURS, "dijkstra-lazy"))],
+        [("Against a lazy heap", _faster(_BELOW_N, _OURS, "dijkstra-lazy"))],
     ),
     Claim(
         "improved-fw is also effective on denser disconnected graphs",
@@ -305,8 +320,8 @@ LATER_CLAIMS = (
         "faster than dijkstra and than johnson on 16 components, in each cell from 2N up",
         _faster(_DISCONNECTED, _OURS, *_TEXTBOOK),
         [
-            ("Another rival", _faster(_DISCONNECTED, _OURS, "dijkstra-lazy")),
-            ("Later work", _faster(_DISCONNECTED, _OURS, "components")),
+            ("Against a lazy heap", _faster(_DISCONNECTED, _OURS, "dijkstra-lazy")),
+            ("Against the component method", _faster(_DISCONNECTED, _OURS, "components")),
         ],
     ),
     Claim(
@@ -325,7 +340,7 @@ LATER_CLAIMS = (
         f"faster than improved-fw and than dijkstra in each cell at N = {paper.COMPONENT_N}",
         _faster(_COMPONENT_AUTHORS, "components", _OURS, "dijkstra"),
         [
-            ("Another rival", _faster(_COMPONENT_AUTHORS, "components", "dijkstra-lazy")),
+            ("Against a lazy heap", _faster(_COMPONENT_AUTHORS, "components", "dijkstra-lazy")),
             ("Without the split", _faster(_COMPONENT_AUTHORS, "components", "tree")),
         ],
     ),

@@ -1,6 +1,7 @@
 """One standard of evidence: how trials become checks, and checks a verdict."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -11,13 +12,17 @@ from fwbench.reproduction.grids import Grid
 from fwbench.stored.run import CellRecord
 
 RULE = (
-    "A check passes or fails only if its whole 95% interval says so; a tie, or a figure without an "
-    "interval, is undecided. Exact facts need no interval. A claim holds if checks pass and none "
-    "fails, holds in part if some pass and some fail, and does not hold if checks fail and none "
-    "passes. What lies beyond a claim's conditions does not enter its verdict."
+    "A claim is judged at the cells that its authors list. What lies beyond them is judged in the "
+    "same way, and does not enter its verdict. A check passes or fails only if its whole 95% "
+    "interval says so, and exact facts need no interval. If half of the checks or more are "
+    "undecided, so is the claim. Otherwise it holds if none fails, does not hold if none passes, "
+    "and else holds in part. Each run is judged alone, and a verdict that differs between runs "
+    "depends on the machine."
 )
 
 NOT_TESTED = "not tested"
+UNDECIDED = "undecided"
+DEPENDS = "depends on the machine"
 
 T = TypeVar("T")
 
@@ -28,6 +33,11 @@ class Case(NamedTuple):
     study: Study
     cell: CellRecord
     name: str
+
+    def in_run(self, number: int) -> "Case":
+        """The cell in one run. A study with fewer runs than the others repeats its own."""
+        runs = self.study.single_runs
+        return self._replace(study=runs[number % len(runs)])
 
 
 class Check(NamedTuple):
@@ -42,20 +52,35 @@ class Evidence(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        outcomes = {check.passed for check in self.checks}
-        if True in outcomes:
-            return "holds in part" if False in outcomes else "holds"
-        return "does not hold" if False in outcomes else "undecided"
+        outcomes = Counter(check.passed for check in self.checks)
+        if 2 * outcomes[None] >= len(self.checks):
+            return UNDECIDED
+        if outcomes[True] and outcomes[False]:
+            return "holds in part"
+        return "holds" if outcomes[True] else "does not hold"
 
-    def in_words(self, places: bool) -> str:
-        """The figures and the count of checks; with `places`, where they did not pass."""
-        counts = []
-        for outcome, word in ((True, "passed"), (None, "undecided"), (False, "failed")):
-            if where := [check.where for check in self.checks if check.passed is outcome]:
+
+class Finding(NamedTuple):
+    """The evidence of each run, and the figures of all runs together."""
+
+    runs: list[Evidence]
+    measured: str
+
+    @property
+    def verdict(self) -> str:
+        verdicts = {run.verdict for run in self.runs}
+        return verdicts.pop() if len(verdicts) == 1 else DEPENDS
+
+    def __str__(self) -> str:
+        """The figures, and the count of checks with the places where they did not pass."""
+        checks, counts = [check for run in self.runs for check in run.checks], []
+        for outcome, word in ((True, "passed"), (None, UNDECIDED), (False, "failed")):
+            if where := [check.where for check in checks if check.passed is outcome]:
                 counts.append(f"{len(where)} {word}")
-                if places and not outcome and len(where) < len(self.checks):
+                if not outcome and len(where) < len(checks):
                     counts[-1] += f" ({listed(list(dict.fromkeys(where)), 5)})"
-        return "; ".join(filter(None, (self.measured, ", ".join(counts))))
+        runs = f"in {len(self.runs)} runs, " if len(self.runs) > 1 else ""
+        return f"{self.measured}; {runs}{', '.join(counts)}"
 
 
 class Untested(Exception):
@@ -93,10 +118,13 @@ class Test(NamedTuple):
     cells: Cells
     evaluate: Callable[[list[Case]], Evidence]
 
-    def on(self, studies: Sequence[Study]) -> Evidence | None:
+    def on(self, studies: Sequence[Study]) -> Finding | None:
         """None if a trial that it needs is missing."""
         try:
-            return self.evaluate(self.cells.cases(studies))
+            cases = self.cells.cases(studies)
+            runs = max(len(case.study.runs) for case in required(cases))
+            alone = ([case.in_run(number) for case in cases] for number in range(runs))
+            return Finding([self.evaluate(one) for one in alone], self.evaluate(cases).measured)
         except Untested:
             return None
 
@@ -114,7 +142,7 @@ class Claim(NamedTuple):
     place: str
     rule: str
     test: Test
-    # The same question with other rivals, weights or sizes, each under a heading.
+    # How far it extends: the same question with other densities, rivals or weights.
     beyond: Sequence[tuple[str, Test]] = ()
 
     def judge(self, studies: Sequence[Study]) -> Verdict | None:
@@ -125,14 +153,14 @@ class Claim(NamedTuple):
         names = dict.fromkeys(study.experiment.name for study in sources if study)
         found = self.test.on(studies)
         beyond = [
-            f"{heading}: {other.in_words(places=False)}."
+            f"{heading}: {other.verdict}; {other}."
             for heading, test in self.beyond
             if (other := test.on(studies))
         ]
         return Verdict(
             f"{self.statement} ({self.place})",
             found.verdict if found else NOT_TESTED,
-            found.in_words(places=True) if found else "trials are missing",
+            str(found) if found else "trials are missing",
             " ".join(beyond),
             f"{self.rule} (in {' and '.join(names)})",
         )

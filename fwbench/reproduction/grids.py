@@ -27,10 +27,13 @@ class Grid(NamedTuple):
         return [cell for key, cell in held.items() if key in self.cells]
 
     def best_study(self, studies: Iterable[Study]) -> Study | None:
-        """Of those that hold it, the one with the most graphs."""
-        graphs = {study: sum(cell.graphs for cell in self.cells_in(study)) for study in studies}
-        best = max(graphs, key=graphs.__getitem__)
-        return best if graphs[best] else None
+        """Of those that hold it: one in the paper's number type, and with the most graphs."""
+
+        def merit(study: Study) -> tuple[bool, int]:
+            graphs = sum(cell.graphs for cell in self.cells_in(study))
+            return study.contenders[self.contender].dtype == paper.DTYPE, graphs
+
+        return max(filter(self.cells_in, studies), key=merit, default=None)
 
 
 def _cells(

@@ -1,6 +1,7 @@
 """What Toroslu (2021), arXiv:2109.01872, prints: its Table 1, and its errata."""
 
 N = 1024
+DTYPE = "int32"
 
 METHOD = "improved-fw"
 ALGORITHMS = ("fw", "improved-fw", "dijkstra", "johnson")

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from fwbench.errors import InputError
+from fwbench.report import machine
 from fwbench.report.diff import changes
 from fwbench.report.diff.comparison import Comparison
 from fwbench.report.study import Study
-from fwbench.reproduction import claims, paper
-from fwbench.reproduction.evidence import NOT_TESTED
+from fwbench.reproduction import claims, paper, table1
+from fwbench.reproduction.evidence import DEPENDS, NOT_TESTED
 from fwbench.stored.results import RUN_FILE, Results, read_results
 
 
@@ -24,29 +25,38 @@ def reference_run(name: str) -> Results:
     return read_results(runs[name])
 
 
-def reference_line(results: Results) -> str:
-    """Tuned code wins everywhere, so the winners that count are among the paper's algorithms."""
+def referees_answer(results: Results) -> list[str]:
+    """How a run compares with the paper's table and with our runs, and how calm the machine was."""
+    study = Study(results)
+    lines = [f"Against the paper: {table1.finding(study)}"]
     try:
         comparison = Comparison(results, reference_run(results.run.experiment.name))
     except InputError as error:
-        return f"Not compared with the reference run: {error.cause}."
-    sentences = [
-        "Against the reference run: among the paper's algorithms, "
-        f"{changes.headline(comparison, paper.ALGORITHMS)}.",
-        *_changed_verdicts(Study(results), comparison.there),
+        calm = f"The machine was {machine.state(results.all_trials)}."
+        return [*lines, f"Not compared with our runs: {error.cause}.", calm]
+    # Tuned code wins everywhere, so the winners that count are among the paper's algorithms.
+    headline = changes.headline(comparison, paper.ALGORITHMS)
+    return [
+        *lines,
+        f"Against our runs: among the paper's algorithms, {headline}.",
+        *_verdicts(study, comparison.there),
         changes.conditions(comparison),
         f"More: python -m fwbench diff {results.folder}",
     ]
-    return " ".join(sentences)
 
 
-def _changed_verdicts(first: Study, second: Study) -> list[str]:
-    """Of the claims that both runs can test."""
-    here, there = (
-        {v.claim: v.verdict for v in claims.judge([study]) if v.verdict != NOT_TESTED}
-        for study in (first, second)
-    )
-    tested = [claim for claim in here if claim in there]
-    changed = [f'"{c}": {here[c]} here, {there[c]} there.' for c in tested if here[c] != there[c]]
-    count = f"Verdicts that changed: {len(changed) or 'none'} of {len(tested)}."
-    return [count, *changed] if tested else []
+def _verdicts(study: Study, reference: Study) -> list[str]:
+    """A line for each claim that both can test, after the count of those that changed."""
+    ours = {found.claim: found.verdict for found in claims.judge([reference])}
+    lines, changed = [], 0
+    for claim, verdict, *_ in claims.judge([study]):
+        if NOT_TESTED in (verdict, ours.get(claim, NOT_TESTED)):
+            continue
+        if verdict == ours[claim]:
+            lines.append(f"  {claim}: {verdict}, as in ours.")
+        elif ours[claim] == DEPENDS:
+            lines.append(f"  {claim}: {verdict} here; in ours it {DEPENDS}.")
+        else:
+            lines.append(f"  {claim}: {verdict} here, which differs from ours: {ours[claim]}.")
+            changed += 1
+    return [f"Verdicts that changed: {changed or 'none'} of {len(lines)}.", *lines] if lines else []

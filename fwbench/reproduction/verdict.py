@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fwbench.report.output.files import table_files, write
@@ -30,5 +31,9 @@ def build_verdict(folder: Path, studies: Sequence[Study]) -> list[Verdict]:
     )
     errata = "".join(f"- {markdown_text(erratum)}\n" for erratum in paper.ERRATA)
     files = {"errata.md": f"**The paper's errata**\n\n{errata}".encode()}
+    short = replace(tables[0], header=["claim", "verdict"], note="", text_columns=2)
+    files["verdict.md"] = (
+        replace(short, rows=[row[:2] for row in short.rows]).to_markdown().encode()
+    )
     write(folder, page, files | table_files(page.tables, ""))
     return claims.judge(studies)

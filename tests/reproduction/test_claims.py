@@ -11,7 +11,7 @@ from fwbench.harness.planning.experiment_file import load_experiment
 from fwbench.harness.planning.plan import make_plan
 from fwbench.report.statistics import Estimate
 from fwbench.report.study import Study
-from fwbench.reproduction import claims, paper
+from fwbench.reproduction import claims, grids, paper
 from fwbench.reproduction.claims import LATER_CLAIMS, PAPER_CLAIMS, judge
 from fwbench.reproduction.evidence import within
 from fwbench.reproduction.study import OurStudy
@@ -21,6 +21,7 @@ from tests.support import ROOT
 
 CLAIMS = (*PAPER_CLAIMS, *LATER_CLAIMS)
 STUDIES = ("table1", "sparse", "fair", "negative", "scaling", "example", "memory", "rivals")
+STUDIES += ("rivals-float",)
 
 
 @cache
@@ -45,16 +46,21 @@ def level_studies():
     return [Study(level(name)) for name in STUDIES]
 
 
-def verdict(words, algorithm, column, value):
-    """On the claim that has these words, once `value(trial)` fills one algorithm's column."""
+def with_values(name, algorithm, column, value):
+    trials = level(name).trials.copy()
+    own = trials["algorithm"].str.fullmatch(algorithm)
+    trials.loc[own, column] = [value(trial) for trial in trials[own].itertuples()]
+    return replace(level(name), trials=trials)
+
+
+def verdict(words, algorithm, column, *values, more=()):
+    """On the claim that has these words, with a run for each value that fills a column."""
     (claim,) = [claim for claim in CLAIMS if words in claim.statement]
-    studies = []
     sources = {grid.best_study(level_studies()) for grid in claim.test.cells.grids}
-    for name in (source.experiment.name for source in sources):
-        trials = level(name).trials.copy()
-        own = trials["algorithm"].str.fullmatch(algorithm)
-        trials.loc[own, column] = [value(trial) for trial in trials[own].itertuples()]
-        studies.append(Study(replace(level(name), trials=trials)))
+    studies = []
+    for name in (*(source.experiment.name for source in sources), *more):
+        first, *rest = (with_values(name, algorithm, column, value) for value in values)
+        studies.append(Study(replace(first, more_runs=tuple(rest))))
     return claim.judge(studies)
 
 
@@ -109,28 +115,47 @@ def test_floyd_warshall_can_depend_on_the_graph():
 
 
 @pytest.mark.parametrize(
-    ("last", "expected", "words"),
+    ("late", "expected", "words"),
     [
-        (1.1, "holds in part", "7 passed, 1 failed (1.875N)"),
-        (1.0, "holds", "7 passed, 1 undecided (1.875N)"),
-        (math.nan, "not tested", "missing"),
+        ({"4lgN.N": 1.1}, "holds in part", "6 passed, 1 failed (4lgN.N)"),
+        ({"4lgN.N": 1.0}, "holds", "6 passed, 1 undecided (4lgN.N)"),
+        (dict.fromkeys(("N", "2N", "4N", "lgN.N"), 1.0), "undecided", "3 passed, 4 undecided"),
+        ({"4lgN.N": math.nan}, "not tested", "missing"),
     ],
 )
-def test_the_last_cell_below_2n_counts_and_a_tie_is_no_failure(last, expected, words):
-    def seconds(trial):
-        return last if trial.density == "1.875N" else 0.5
-
-    found = verdict("beats Dijkstra", "improved-fw", "seconds", seconds)
+def test_every_cell_counts_and_mostly_undecided_is_undecided(late, expected, words):
+    found = verdict("all but very", "improved-fw", "seconds", lambda t: late.get(t.density, 0.5))
     assert found.verdict == expected
     assert words in found.measured
 
 
-def test_a_rival_that_the_paper_never_ran_stands_beside_the_verdict():
+def test_cells_and_rivals_that_the_paper_never_lists_stand_beside_the_verdict():
+    def seconds(trial):
+        if trial.algorithm == "dijkstra-lazy":
+            return 0.1
+        return 0.5 if trial.edges <= trial.n else 2
+
     found = verdict(
-        "beats Dijkstra", "dijkstra|improved-fw", "seconds", lambda t: 99 / len(t.algorithm)
+        "beats Dijkstra", "dijkstra-lazy|improved-fw", "seconds", seconds, more=["sparse"]
     )
     assert found.verdict == "holds"
-    assert "dijkstra-lazy; 8 failed" in found.beyond
+    assert "Between N and 2N: does not hold" in found.beyond
+    assert "Against a lazy heap: does not hold" in found.beyond
+
+
+def test_a_verdict_that_differs_between_runs_depends_on_the_machine():
+    def on_runs(*seconds):
+        return verdict("beats Dijkstra", "improved-fw", "seconds", *map(always, seconds))
+
+    assert on_runs(0.5, 0.9, 0.2).verdict == "holds"
+    assert on_runs(0.5, 0.9, 1.1).verdict == "depends on the machine"
+    assert "in 3 runs, 4 passed, 2 failed" in on_runs(0.5, 0.9, 1.1).measured
+
+
+def test_the_papers_number_type_comes_before_more_graphs():
+    narrow, wide = Study(level("table1")), Study(level("table1", dtype="float64", graphs=11))
+    assert grids.TABLE_1.best_study([wide, narrow]) is narrow
+    assert grids.TABLE_1.best_study([wide]) is wide
 
 
 def test_only_a_whole_interval_decides():
@@ -154,10 +179,9 @@ def claims_of(results, name):
     return [found.claim for found in judge([Study(renamed)])]
 
 
-def test_table_1_alone_gives_no_verdict_on_the_cells_between_its_columns():
-    judged = claims_of(level("table1"), "table1")
-    assert judged
-    assert not any("Below 2N" in claim for claim in judged)
+def test_table_1_alone_says_nothing_of_the_cells_between_its_columns():
+    (found,) = [one for one in judge([Study(level("table1"))]) if "beats Dijkstra" in one.claim]
+    assert found.beyond == ""
 
 
 @pytest.mark.parametrize("name", ["table1", "scaling"])

@@ -3,11 +3,12 @@
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from fwbench.reproduction.reference import reference_line
+from fwbench.reproduction.reference import referees_answer
 from fwbench.stored.results import read_results
 from tests.support import DATA, ROOT
 
