@@ -6,28 +6,47 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
+from fwbench.reproduction import reference
 from fwbench.reproduction.reference import referees_answer
 from fwbench.stored.results import read_results
 from tests.support import DATA, ROOT
 
 
-def test_the_line_against_the_reference(tmp_path):
-    results = read_results(shutil.copytree(ROOT / "results/reference/table1", tmp_path / "r"))
-    results.trials["seconds"] *= np.where(results.trials["algorithm"] == "johnson", 3, 1) * 1.5
-    line = reference_line(results)
-    assert "\n" not in line
-    assert "among the paper's algorithms, the same winner in 9 of 9 cells" in line
-    assert "median of 1.00x and at most 3.0x, 9 beyond" in line
-    assert "Verdicts that changed" in line
+def first_run(**factors):
+    """Our first run of Table 1, with some contenders' times multiplied."""
+    results = read_results(ROOT / "results/reference/table1")
+    factor = results.trials["algorithm"].map(factors).fillna(1)
+    trials = results.trials.assign(seconds=results.trials["seconds"] * factor, measured="")
+    return replace(results, trials=trials, more_runs=())
 
-    results.trials.loc[results.trials["algorithm"] == "dijkstra", "seconds"] /= 1000
-    assert "the same winner in 9 of" not in reference_line(results)
+
+def answer(monkeypatch, results, *ours):
+    combined = replace(ours[0], more_runs=ours[1:])
+    monkeypatch.setattr(reference, "reference_run", lambda name: combined)
+    return "\n".join(referees_answer(results))
+
+
+def test_the_answer_covers_the_paper_our_runs_and_the_machine(monkeypatch):
+    said = answer(monkeypatch, first_run(johnson=1.5), first_run(johnson=0.5))
+    assert "of 24 cells are within 2x of the paper's" in said
+    assert "median of 1.00x and at most 3.0x, 9 beyond" in said
+    assert "No relaxation attempt is useless (Theorem 1): holds, as in ours." in said
+    assert "The machine was calm" in said
+
+
+def test_the_answer_names_a_verdict_that_changed(monkeypatch):
+    quick, claim = first_run(dijkstra=0.001), "beats Dijkstra's algorithm (section 3)"
+    said = answer(monkeypatch, quick, first_run())
+    assert f"{claim}: does not hold here, which differs from ours: holds." in said
+    assert "the same winner in 9 of" not in said
+    assert "Verdicts that changed: none" not in said
+
+    said = answer(monkeypatch, quick, first_run(), first_run(dijkstra=0.002))
+    assert f"{claim}: does not hold here; in ours it depends on the machine." in said
 
 
 def test_a_study_without_a_reference_run():
-    assert reference_line(read_results(DATA / "results-v1")).startswith("Not compared")
+    assert "Not compared with our runs" in referees_answer(read_results(DATA / "results-v1"))[1]
 
 
 def test_a_wheel_holds_the_reference_records_and_finds_them(tmp_path):
@@ -41,3 +60,4 @@ def test_a_wheel_holds_the_reference_records_and_finds_them(tmp_path):
     )
     found = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
     assert Path(found.strip()).samefile(site / "fwbench" / "reference" / "table1")
+    assert (site / "fwbench/reference/table1/runs/3/trials.csv").exists()
