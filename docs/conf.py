@@ -75,7 +75,9 @@ def _complete(_, name, source):
 def _add_index(sphinx, error):
     """A web server looks for index.html."""
     if error is None:
-        Path(sphinx.outdir, "index.html").write_bytes(Path(sphinx.outdir, "README.html").read_bytes())
+        Path(sphinx.outdir, "index.html").write_bytes(
+            Path(sphinx.outdir, "README.html").read_bytes()
+        )
 
 
 def setup(sphinx):
