@@ -67,7 +67,7 @@ def _rows_named_in(file: Path, index: LabelIndex, encoding: str | None) -> Itera
         if binary_format:
             raise InputError("expected text, with one label a line")
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise error.located(str(file)) from None
     for number, line in enumerate(re.split(r"\r\n?|\n", data.decode()), 1):
         label = line.strip()
         # Spreadsheets and R put quotes around text.
@@ -77,4 +77,5 @@ def _rows_named_in(file: Path, index: LabelIndex, encoding: str | None) -> Itera
                 yield index.row(quoted[1].replace('""', '"') if quoted else label)
         except InputError as error:
             if not label.startswith("#"):
-                raise InputError(f"{file}, line {number}: {error}; give one label a line") from None
+                place, advice = f"{file}, line {number}", "give one label a line"
+                raise InputError(str(error), place=place, advice=advice) from None

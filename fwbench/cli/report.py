@@ -77,7 +77,7 @@ def command(
             print(f"rebuilt {place}")
         print()
         for verdict in build_verdict(out, studies):
-            print(f"{verdict.verdict:<15}{verdict.claim}")
+            print(f"{verdict.verdict:<24}{verdict.claim}")
     print(f"\nreport: {out / 'report.html'}")
 
 

@@ -50,6 +50,7 @@ def find_header(layout: Layout, options: Options) -> Header:
     if header.names is None and header.rows and layout.comments:
         header.names = _names_in_comment(layout, len(header.rows[0].cells))
         if header.names is not None:
+            # The names were found, so there is no doubt left that the first row is an edge.
             header.notes.clear()
     if header.names is None and options.header is None:
         remedy = "if it is an edge, say so with --no-header (header=False in Python)"

@@ -34,6 +34,7 @@ def read(document: Document, options: Options) -> Graph:
     names = _column_names(header)
     if konect and header.names is None:
         names = ["from", "to", "weight", "timestamp", *names[4:]][: len(names)]
+        # KONECT's files have no header, so there is no doubt about the first row.
         header.notes.clear()
     n, m = _declared_counts(document, header)
     ends = end_columns(names, options)

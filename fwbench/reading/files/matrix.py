@@ -73,14 +73,23 @@ def _rows(
     rows += [
         TextRow(line, [line.text.strip(f" {layout.delimiter}")]) for line in lines[len(rows) :]
     ]
-    first, width = layout.rows[0], len(rows[:split][-1].cells)
-    n = int(first.cells[0]) if first.is_counts(1) or first.is_counts(2) else 0
-    counts = []
-    if len(first.cells) < n < len(rows) and width - n in (0, 1) and not _filled(rows[n + 2 :]):
-        counts, rows, width = [first], rows[1 : n + 2 if _filled(rows[n + 1 :]) else n + 1], n
+    counts, width = [], len(rows[:split][-1].cells)
+    if n := _declared_size(layout.rows[0], rows, width):
+        has_labels_on_top = bool(_filled(rows[n + 1 :]))
+        end = n + 2 if has_labels_on_top else n + 1
+        counts, rows, width = [layout.rows[0]], rows[1:end], n
     # Without labels, a row of empty cells is a vertex with no edges if the count needs it.
     needed = len(rows) == width and all(is_entry(row.cells[0]) for row in rows[:SAMPLE_ROWS])
     return counts, rows if needed else _filled(rows) or rows
+
+
+def _declared_size(first: TextRow, rows: list[TextRow], width: int) -> int | None:
+    """The first row's count, if the rest has that many rows and columns, apart from labels."""
+    if not (first.is_counts(1) or first.is_counts(2)):
+        return None
+    n = int(first.cells[0])
+    fits = len(first.cells) < n < len(rows) and width - n in (0, 1)
+    return n if fits and not _filled(rows[n + 2 :]) else None
 
 
 def _filled(rows: list[TextRow]) -> list[TextRow]:
