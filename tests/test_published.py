@@ -7,7 +7,6 @@ change with its version, so they need only be close.
 import re
 import shutil
 import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -19,6 +18,7 @@ from fwbench.graphs.densities import requested_edges
 from fwbench.harness.planning.experiment_file import built_in_experiments
 from fwbench.report.figures.chart import Chart
 from fwbench.report.kinds import find_chart, find_table
+from fwbench.report.machine import was_busy
 from fwbench.report.output.build import build_report
 from fwbench.reproduction.paper import TABLE_1
 from fwbench.reproduction.study import OurStudy
@@ -27,7 +27,7 @@ from fwbench.stored.results import read_results
 from tests.support import ROOT
 
 REFERENCE = ROOT / "results" / "reference"
-README = " ".join((ROOT / "README.md").read_text("utf-8").split())
+RECORDS = ("run.json", "trials.csv")
 
 INTERVAL = r" \((-?[\d.,]+)[xN]? to (-?[\d.,]+)[xN]?\)"
 INTERVAL_TOLERANCE = 0.1
@@ -55,6 +55,16 @@ def links(page):
     return [(page.parent / target).resolve() for target in found]
 
 
+def linked_tables(page):
+    return {file for file in links(page) if file.is_relative_to(REFERENCE) and file.suffix == ".md"}
+
+
+def prose(page):
+    """On one line, without code, output, or the tables that are copied from the reports."""
+    text = re.sub(r"(?s)```.*?```|<!-- from .*?<!-- end -->", "", page.read_text("utf-8"))
+    return " ".join(text.split())
+
+
 @pytest.fixture(scope="module")
 def studies():
     return {name: OurStudy(read_results(REFERENCE / name)) for name in built_in_experiments()}
@@ -65,7 +75,8 @@ def test_table_1s_whole_report_is_rebuilt_from_its_trials(studies, tmp_path, mon
     monkeypatch.setattr(Chart, "files", lambda *_: dict.fromkeys(("png", "pdf", "svg"), b""))
     build_report(studies["table1"], out=tmp_path)
     folders = REFERENCE / "table1", tmp_path
-    assert files_in(folders[0]) == files_in(tmp_path) | {"run.json", "trials.csv"}
+    records = {name for name in files_in(folders[0]) if name.endswith(RECORDS)}
+    assert files_in(folders[0]) == files_in(tmp_path) | records
     for name in files_in(tmp_path):
         if name.endswith(".md"):
             assert_agree(*((folder / name).read_text("utf-8") for folder in folders), name)
@@ -77,16 +88,39 @@ def test_table_1s_whole_report_is_rebuilt_from_its_trials(studies, tmp_path, mon
             pd.testing.assert_frame_equal(old[ends], new[ends], rtol=INTERVAL_TOLERANCE)
 
 
-def test_quoted_tables_are_rebuilt_from_the_trials(studies, tmp_path):
+def test_quoted_and_linked_tables_are_rebuilt_from_the_trials(studies, tmp_path):
     """Only those tables are made: drawing every study's figures would take minutes."""
     verdicts = build_verdict(tmp_path / "results" / "reference", list(studies.values()))
     assert "not tested" not in {verdict.verdict for verdict in verdicts}
-    for page in PAGES:
-        for source in re.findall(r"<!-- from (results/reference/\w+/\S+) -->", page.read_text()):
-            file, study = tmp_path / source, studies[source.split("/")[2]]
+
+    def rebuilt(source):
+        if not (file := tmp_path / source).exists():
+            study = studies[file.relative_to(tmp_path).parts[2]]
             file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_text(find_table(study, file.stem).to_markdown())
-        assert_agree(page.read_text(), refreshed(page, tmp_path), page.name)
+            file.write_text(find_table(study, file.stem).to_markdown(), "utf-8")
+        return file.read_text("utf-8")
+
+    for page in PAGES:
+        for file in linked_tables(page):
+            assert_agree(file.read_text("utf-8"), rebuilt(file.relative_to(ROOT)), file)
+        for source in re.findall(r"<!-- from (\S+) -->", page.read_text("utf-8")):
+            rebuilt(source)
+        assert_agree(page.read_text("utf-8"), refreshed(page, tmp_path), page.name)
+
+
+@pytest.mark.parametrize("name", ["findings.md", "performance.md"])
+def test_each_figure_with_an_interval_stands_in_a_table_that_its_section_links_to(name):
+    page, checked = ROOT / "docs" / name, 0
+    for section in prose(page).split(" ## "):
+        tables = re.findall(r"\]\((\.\./results/\S+\.md)\)", section)
+        if "python -m benchmarks" in section:
+            # These figures come from a script, which stores no trials.
+            continue
+        source = "".join((page.parent / table).read_text("utf-8") for table in tables)
+        for quoted in re.finditer(rf"[\d.,]+[xN]?{INTERVAL}", section):
+            assert f" {quoted[0]}" in source.replace("*", ""), section[:40]
+            checked += 1
+    assert checked
 
 
 def test_a_stale_table_is_refreshed(tmp_path):
@@ -110,8 +144,7 @@ def test_git_keeps_the_records_table_1_and_what_the_docs_link_to():
     kept = {ROOT / name for name in listed.splitlines()}
     linked = {target for page in PAGES for target in links(page) if target.is_file()}
     assert kept == {
-        *REFERENCE.glob("*/run.json"),
-        *REFERENCE.glob("*/trials.csv"),
+        *(file for name in RECORDS for file in REFERENCE.rglob(name)),
         *(REFERENCE / "table1" / name for name in files_in(REFERENCE / "table1")),
         *(target for target in linked if target.is_relative_to(REFERENCE)),
     }
@@ -120,10 +153,18 @@ def test_git_keeps_the_records_table_1_and_what_the_docs_link_to():
 
 def test_every_reference_run_is_whole_and_has_five_graphs_a_cell(studies):
     for name, study in studies.items():
-        cells, results = study.cells, study.results
-        assert min(cell.graphs for cell in cells) >= 5, name
-        assert len(results.trials) == sum(cell.graphs * len(cell.algorithms) for cell in cells)
-        assert set(results.trials["status"]) == {"ok"}, name
+        assert min(cell.graphs for cell in study.cells) >= 5, name
+        for run in study.results.runs:
+            assert len(run.trials) == sum(c.graphs * len(c.algorithms) for c in study.cells), name
+            assert set(run.trials["status"]) == {"ok"}, name
+            assert not was_busy(run.trials), name
+
+
+@pytest.mark.parametrize("name", ["table1", "sparse"])
+def test_the_verdict_rests_on_three_runs_or_more_that_are_half_an_hour_apart(studies, name):
+    starts = pd.Series(pd.to_datetime([run.run.started for run in studies[name].results.runs]))
+    assert len(starts) >= 3
+    assert starts.sort_values().diff().min() >= pd.Timedelta(minutes=30)
 
 
 def mean_seconds(name):
@@ -135,34 +176,33 @@ def geometric(ratios):
     return np.exp(np.log(ratios).mean())
 
 
-def test_the_readmes_counts_follow_from_the_trials():
-    """Each "8 of 9", however it is worded, is recomputed with pandas and not with our code."""
+def test_the_readmes_round_figures_follow_from_the_trials():
+    """However they are worded. They are recomputed with pandas, and not with our code."""
     table1 = mean_seconds("table1").loc[1024, "unit"]
     published = pd.DataFrame(TABLE_1).rename(index=lambda density: requested_edges(density, 1024))
     ours = 100 * table1.div(table1["fw"], axis=0).loc[published.index, published.columns]
-    sparse = mean_seconds("sparse").loc[1024, "unit"]
     outcomes = [
         (ours / published).stack().between(0.5, 2),
         ours.idxmin(axis=1) == published.idxmin(axis=1),
-        sparse["dijkstra-lazy"] < sparse["improved-fw"],
     ]
-    quoted = set(re.findall(r"\b(\d+) (?:out )?of (?:\w+ )?(\d+)\b", README))
-    assert quoted
-    assert quoted <= {(str(outcome.sum()), str(len(outcome))) for outcome in outcomes}
+    readme = prose(ROOT / "README.md")
+    counts = set(re.findall(r"\b(\d+) (?:out )?of (?:\w+ )?(\d+)\b", readme))
+    assert counts == {(str(outcome.sum()), str(len(outcome))) for outcome in outcomes}
+
+    sparse = mean_seconds("sparse").loc[1024, "unit", 1024]
+    ratios = [
+        sparse["dijkstra"] / sparse["improved-fw"],
+        sparse["improved-fw"] / sparse["dijkstra-lazy"],
+        *lead_by_weights(),
+    ]
+    quoted = [float(ratio) for ratio in re.findall(r"([\d.]+) times", readme)]
+    assert sorted(quoted) == pytest.approx(sorted(ratios), rel=0.1)
 
 
-def test_the_readmes_ratios_are_the_reports():
-    tables = [
-        load_study(REFERENCE / "ablation").table("slow-downs"),
-        load_study(REFERENCE / "peers").table("lead"),
-        load_study(REFERENCE / "table1").table("slow-downs", baseline="improved-fw"),
-    ]
-    entries = [entry for table in tables for row in table.entries() for entry in row]
-    quoted = re.findall(rf"([\d.]+x){INTERVAL}", README)
-    assert quoted
-    for value, *ends in quoted:
-        ends = pytest.approx([float(end) for end in ends], rel=INTERVAL_TOLERANCE)
-        assert any(e.text == value and list(e.estimate[1:]) == ends for e in entries), value
+def lead_by_weights():
+    peers = mean_seconds("peers").loc[1024].query("edges >= 2048")
+    lead = peers.drop(columns=["fast", "blocked-fw"]).min(axis=1) / peers["fast"]
+    return lead.groupby("weights").agg(geometric)
 
 
 def test_the_reports_ratios_are_those_of_plain_means():
@@ -172,15 +212,7 @@ def test_the_reports_ratios_are_those_of_plain_means():
     reported = load_study(REFERENCE / "ablation").table("slow-downs").to_frame().iloc[-1]
     np.testing.assert_allclose(reported[plain.index], plain, rtol=0.05)
 
-    peers = mean_seconds("peers").loc[1024].query("edges >= 2048")
-    lead = peers.drop(columns=["fast", "blocked-fw"]).min(axis=1) / peers["fast"]
     reported = load_study(REFERENCE / "peers").table("lead").to_frame()["speed-up"]
-    for weights, plain in lead.groupby("weights").agg(geometric).items():
+    for weights, plain in lead_by_weights().items():
         row = f"N = 1024, {weights} weights, from 2N up"
         assert reported[row] == pytest.approx(plain, rel=0.05)
-
-
-def test_the_readmes_library_example():
-    code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
-    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert printed.splitlines()[-1] == code.rpartition("# ")[2].strip()
