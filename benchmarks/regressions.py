@@ -1,4 +1,9 @@
-"""Run the asv suite on this code and on an earlier commit, in turns, and fail on a regression."""
+"""Run the asv suite on this code and on an earlier commit, in turns, and fail on a regression.
+
+Both run today's suite in the same environment, and time spent waiting for a core is left out.
+`asv continuous` will not do. It overwrites the history in .asv/results, lets a small change in a
+count pass, and times one commit after the other, so that a slow spell can fake a regression.
+"""
 
 import argparse
 import json

@@ -1,8 +1,27 @@
 """`scipy.sparse.csgraph`, with its shortest-path functions solved by ``fast``.
 
 scipy's signatures, rules and errors apply, and its manual describes the parameters. The installed
-scipy reads the input. It also answers any call that is malformed, that its methods would read in
-different ways, or that it finishes sooner. All other names are scipy's own.
+scipy reads the input. All other names are scipy's own.
+
+scipy itself answers the calls that it finishes sooner: very small graphs, `min_only`, Dijkstra from
+fewer than 48 sources, under a small `limit` or where little is reachable, and predecessors with
+under 150,000 entries. It also answers those on which it has rules of its own: a negative cycle,
+negative weights under Dijkstra, a stored ``inf`` or NaN, input that its Floyd-Warshall and its
+Dijkstra read differently, and malformed calls.
+
+The other calls differ from scipy's in these ways:
+
+- Fractional weights are summed in another order, so the last bits may differ, and with them the
+  fate of a distance that equals `limit`.
+- Among equally short paths, the predecessors may describe another one.
+- ``overwrite=True`` leaves the input as it is.
+- A cycle that is negative only by rounding may be accepted.
+- `dijkstra` raises `NegativeCycleError` if its sources lead to a negative cycle, where scipy's runs
+  out of memory. If they lead to a negative edge on any cycle, that check loads and compiles the
+  solver's guard even on a first call.
+- An array in Fortran order, as from ``DataFrame.to_numpy()``, gets the right distances from every
+  method. scipy's Floyd-Warshall returns its weights unchanged.
+- A result that would not fit raises `MemoryError` before any work.
 
 >>> from fwbench import csgraph
 >>> csgraph.dijkstra([[0, 2, 0], [0, 0, 3], [0, 0, 0]], indices=0)

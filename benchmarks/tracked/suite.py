@@ -1,4 +1,9 @@
-"""The asv suite. Each benchmark compiles and checks its answer in `setup`, outside the clock."""
+"""The asv suite. Each benchmark compiles and checks its answer in `setup`, outside the clock.
+
+It has to run on old commits, so it imports only the public interface, `algorithms.registry` and
+`graphs.generate`. asv does not rerun `setup` between the calls of one sample, so a kernel that
+works in place needs `number = 1` and `warmup_time = 0`.
+"""
 
 import tempfile
 from pathlib import Path

@@ -96,7 +96,8 @@ class Result:
         """A new array with a row for each source and a column for each vertex, as scipy's.
 
         ``[i, j]`` is the place in `labels` of the vertex before ``labels[j]`` on a shortest path
-        from ``sources[i]``, or -9999 for none.
+        from ``sources[i]``, or -9999 for none. Beyond the cutoff it is -9999 too, unless
+        negative weights bring a path through that vertex back within it.
         """
         (sources, _), n = self._query.vertices, self.graph.n
         require_memory(4 * len(sources) * n, f"a table of {len(sources):,} x {n:,} predecessors")

@@ -1,4 +1,4 @@
-"""The content of run.json. docs/results.md describes it."""
+"""The content of run.json."""
 
 import hashlib
 from typing import Any, Self
@@ -101,10 +101,12 @@ class RunRecord(BaseModel):
     # The most that the experiment gives. Each contender has its own count.
     threads: int
     machine: dict[str, str | int]
-    # What decides whether two times are comparable, and then all that pip should install.
+    # What two times must share to be comparable: versions, and a digest of the code on the clock.
     software: dict[str, str]
+    # The version of every dependency and peer, direct or not, under its name for pip.
     packages: dict[str, str]
     commit: str | None
+    # Seconds by purpose, over completed runs.
     clock: dict[str, float]
     drift: list[DriftRecord] = []
     experiment: ExperimentRecord

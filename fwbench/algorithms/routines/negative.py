@@ -5,7 +5,8 @@ non-integer weights. So 0.1, 0.7, -0.8 is not negative, and integer cycles are j
 
 A cycle that is not negative may still look so once its sum is rounded. That error grows
 exponentially in Floyd-Warshall, so such a cycle's negative weights are moved towards zero in their
-last digits. Unlike reweighting, this keeps a distance's error relative to its own path's weights.
+last digits: by about N x 2^-53 of themselves, and never by over 2e-12. Unlike reweighting, this
+keeps a distance's error relative to its own path's weights.
 """
 
 import math

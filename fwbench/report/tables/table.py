@@ -73,6 +73,7 @@ class Table:
     def to_frame(self, intervals: bool | None = None) -> pd.DataFrame:
         """Unrounded numbers, NaN where missing, indexed by the first column.
 
+        The table `times` is in milliseconds, and durations in other tables are in seconds.
         With ``intervals=True``, the columns "X low" and "X high" follow each column X.
         """
         columns, rows = [], self.entries(True)
@@ -118,6 +119,8 @@ class Table:
         caption: str | None = None,
     ) -> str:
         r"""A float for a document that loads booktabs, and graphicx to shrink a large table.
+
+        A character that pdflatex does not know loses its accent, or is written as its code point.
 
         Parameters
         ----------
