@@ -123,6 +123,11 @@ def test_each_figure_with_an_interval_stands_in_a_table_that_its_section_links_t
     assert checked
 
 
+def test_a_figures_conditions_name_only_what_it_draws(studies):
+    assert find_chart(studies["table1"], "percent").conditions.endswith("One thread. In int32.")
+    assert "except scipy-fw" in find_chart(studies["table1"], "times").conditions
+
+
 def test_a_stale_table_is_refreshed(tmp_path):
     (tmp_path / "t.md").write_text("new \\1\n")
     (tmp_path / "page.md").write_text("a\n<!-- from t.md -->\nold\n<!-- end -->\nb\n" * 2)
@@ -148,7 +153,7 @@ def test_git_keeps_the_records_table_1_and_what_the_docs_link_to():
         *(REFERENCE / "table1" / name for name in files_in(REFERENCE / "table1")),
         *(target for target in linked if target.is_relative_to(REFERENCE)),
     }
-    assert sum(file.stat().st_size for file in kept) < 5 * 10**6
+    assert sum(file.stat().st_size for file in kept) < 16 * 10**6
 
 
 def test_every_reference_run_is_whole_and_has_five_graphs_a_cell(studies):

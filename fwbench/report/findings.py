@@ -108,18 +108,18 @@ def _winners(study: Study, among: list[str], opening: str) -> list[str]:
             where = "every cell"
         elif len(study.series) == 1:
             where += f" ({listed(list(leads), 9)})"
-        margin = _margin([lead for lead in leads.values() if lead])
+        margin = _margin([lead for lead in leads.values() if lead], study.is_combined)
         sentences.append(f"{study.label(winner)} is fastest in {where}{margin}.")
     if tied:
         sentences.append(f"The top two cannot be told apart at {listed(tied, 3)}.")
     return [opening + " ".join(sentences)] if sentences else []
 
 
-def _margin(leads: list[Estimate]) -> str:
+def _margin(leads: list[Estimate], of_combined_runs: bool) -> str:
     """The end of a sentence, which says by how much a winner leads."""
     if not leads:
         return ""
-    mean, every = geometric_mean(leads), span([lead.value for lead in leads])
+    mean, every = geometric_mean(leads, of_combined_runs), span([lead.value for lead in leads])
     if not mean.has_interval:
         return f", by {every}"
     if len(leads) == 1:

@@ -82,7 +82,7 @@ def counted(study: Study, per_attempt: bool) -> Measure:
 
     with_counts = set(study.results.trials.dropna(subset="attempts")["algorithm"])
     names = [name for name in study.algorithms if name in with_counts]
-    note = f"{study.conditions} From the counted graphs only. "
+    note = f"{study.conditions_of(names)} From the counted graphs only. "
     if per_attempt:
         note += "Where attempts are few, the time is the N² set-up's."
         title = "Nanoseconds for each relaxation attempt"

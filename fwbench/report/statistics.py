@@ -59,8 +59,13 @@ def from_rounds(paired: LogEstimate) -> Estimate:
     return around(math.exp(paired.value), _ALLOWANCE_FOR_STOPPING * paired.margin)
 
 
-def geometric_mean(estimates: Sequence[Estimate]) -> Estimate:
-    """Over cells. The interval is for these very cells, and needs one from each of them."""
+def geometric_mean(estimates: Sequence[Estimate], of_combined_runs: bool = False) -> Estimate:
+    """Over cells. The interval is for these very cells, and needs one from each of them.
+
+    Another day or machine can move all cells alike, so the ranges of combined runs do not shrink.
+    """
+    if of_combined_runs:
+        return Estimate(*np.exp(np.log(estimates).mean(axis=0)).tolist())
     return _product(estimates, [1 / len(estimates)] * len(estimates))
 
 

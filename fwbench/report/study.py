@@ -62,6 +62,7 @@ class Study:
         experiment = results.run.experiment
         self.view, self.results, self.experiment = view, results, experiment
         self.runs = [Timings(run) for run in results.runs]
+        self.is_combined = len(self.runs) > 1
 
         self.cells = view.cells(experiment)
         self.files = [cell for cell in self.cells if cell.file]
@@ -83,7 +84,7 @@ class Study:
     @cached_property
     def single_runs(self) -> list["Study"]:
         """Each run as a study of its own."""
-        return [Study(run) for run in self.results.runs] if len(self.runs) > 1 else [self]
+        return [Study(run) for run in self.results.runs] if self.is_combined else [self]
 
     def adapt_kinds(self, general: dict[str, "Kind"]) -> list["Kind"]:
         """The kinds of table and figure that this study has, given the general ones by name."""
@@ -127,11 +128,14 @@ class Study:
 
     @property
     def conditions(self) -> str:
+        return self.conditions_of(self.algorithms)
+
+    def conditions_of(self, algorithms: list[str]) -> str:
         """A sentence with what is the same throughout, which the names therefore leave out."""
-        most = max(self.contenders[name].threads for name in self.algorithms)
+        most = max((self.contenders[name].threads for name in algorithms), default=1)
         threads = "One thread." if most == 1 else f"Up to {most} threads."
-        if narrow := [name for name in self.algorithms if self.contenders[name].dtype == "int32"]:
-            wide = [self.label(name) for name in self.algorithms if name not in narrow]
+        if narrow := [name for name in algorithms if self.contenders[name].dtype == "int32"]:
+            wide = [self.label(name) for name in algorithms if name not in narrow]
             threads += f" In int32, except {listed(wide)}." if wide else " In int32."
         constant = [key for key in _CONDITIONS if key not in self.varying]
         if not (self.generated and constant):

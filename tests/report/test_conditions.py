@@ -1,5 +1,7 @@
 """What a report and a diff say of the machine, the sampling, and several runs."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -121,6 +123,21 @@ def test_combined_runs_have_a_range_that_covers_their_spread(days, tmp_path, cli
     ratio = study.ratio(study.cells[0], "a", "fw")
     assert ratio.value == pytest.approx(0.5, rel=0.01)
     assert 0.35 < ratio.low < 3.8 / 8 < 4.2 / 8 < ratio.high < 0.7
+
+
+def test_more_cells_do_not_narrow_what_a_day_does_to_all_of_them(tmp_path):
+    cells = [cell(f"{edges}N") for edges in range(2, 18)]
+    days = [run(tmp_path / f"day{a}", {"fw": 8, "a": a}, cells=cells) for a in (3.6, 4, 4.4)]
+    combine(days, tmp_path / "all")
+    results = read_results(tmp_path / "all")
+    speed_ups = fwbench.load_study(results.folder).table("speed-ups").to_markdown()
+    lead = fwbench.load_study(results.folder).table("lead", subject="a").to_markdown()
+    for text in (speed_ups, lead, said(results)):
+        ranges = np.array(re.findall(r"\(([\d.]+)x to ([\d.]+)x\)", text), float)
+        assert ranges[:, 0].max() < 8 / 4.4 < 8 / 3.6 < ranges[:, 1].min()
+        assert ranges[:, 1].max() < 1.1 * ranges[:, 1].min()
+    another_day = run(tmp_path / "new", {"fw": 8, "a": 4.8}, cells=cells)
+    assert changes.sentences(Comparison(another_day, results))[0].startswith("No change can be")
 
 
 @pytest.mark.parametrize(("a", "verdict"), [(4.4, "not told apart"), (8, "slower")])

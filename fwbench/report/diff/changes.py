@@ -90,7 +90,7 @@ def _told_apart(comparison: Comparison) -> Iterator[str]:
         found = [(c, change) for c in study.cells if (change := comparison.change(c, name))]
         if not found:
             continue
-        mean = geometric_mean([change for _, change in found])
+        mean = geometric_mean([change for _, change in found], comparison.has_combined_runs)
         apart = [f"{study.name(c)} ({times(x.value)})" for c, x in found if _is_told_apart(x)]
         opening = study.label(name)
         if comparison.is_by_ratio([cell for cell, _ in found], name):

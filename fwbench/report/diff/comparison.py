@@ -44,6 +44,7 @@ class Comparison:
         cut_down = replace(first, run=first.run.model_copy(update={"experiment": common}))
         self.here = study_type(cut_down, view)
         self.there, self.baseline = Study(second), self.here.baseline
+        self.has_combined_runs = self.here.is_combined or self.there.is_combined
         self._shared = _shared(first.trials, second.trials)
         # Whether nothing at all was timed anew.
         self.identical = bool(self._shared) and all(

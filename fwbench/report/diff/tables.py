@@ -72,7 +72,8 @@ def _overall(comparison: Comparison) -> Table:
     study, rows = comparison.here, list[TableRow]()
     for name in [*comparison.rivals, comparison.baseline]:
         cells = [cell for cell in study.cells if comparison.change(cell, name)]
-        if cells and (mean := complete_mean(comparison.change(cell, name) for cell in cells)):
+        each = [comparison.change(cell, name) for cell in cells]
+        if cells and (mean := complete_mean(each, comparison.has_combined_runs)):
             what = "its ratio" if comparison.is_by_ratio(cells, name) else "its own time"
             count = f"{len(cells)} of {len(study.cells)}"
             rows.append([study.label(name), what, changes.direction(mean), count, entry(mean)])

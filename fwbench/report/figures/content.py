@@ -77,7 +77,7 @@ def measure_chart(
     if any(None in line.values for panel in curves for line in panel.lines):
         caption += " A gap is a cell without a mean."
     in_one = rows(cells) if in_no_series or len(curves) > _MOST_OVERLAID else Overlay("", curves)
-    return Chart(measure.name, caption, study.conditions, panels, in_one)
+    return Chart(measure.name, caption, study.conditions_of(measure.algorithms), panels, in_one)
 
 
 def _series(study: Study) -> tuple[str, dict[str, list[CellRecord]]]:

@@ -57,7 +57,7 @@ def measure_table(study: Study, measure: Measure) -> Table:
         return found._replace(noisy=measure.marks_noise and study.is_noisy(cell, name))
 
     def of_group(cells: list[CellRecord], name: str) -> Entry:
-        mean = complete_mean(measure.value(cell, name) for cell in cells)
+        mean = complete_mean([measure.value(cell, name) for cell in cells], study.is_combined)
         return entry(mean, measure.write, "incomplete")
 
     names, groups = measure.algorithms, _averaged_groups(study) if measure.is_ratio else {}
@@ -69,10 +69,11 @@ def measure_table(study: Study, measure: Measure) -> Table:
     return replace(table, footer_rows=len(groups), intervals=measure.is_ratio)
 
 
-def complete_mean(estimates: Iterable[Estimate | None]) -> Estimate | None:
+def complete_mean(estimates: list[Estimate | None], of_combined_runs: bool) -> Estimate | None:
     """The geometric mean, if every cell has a value: there is none over the survivors."""
-    given = list(estimates)
-    return statistics.geometric_mean(list(filter(None, given))) if all(given) else None
+    if not all(estimates):
+        return None
+    return statistics.geometric_mean(list(filter(None, estimates)), of_combined_runs)
 
 
 def _with_best(measure: Measure, row: list[Entry]) -> Iterable[Entry]:

@@ -59,7 +59,8 @@ def lead(study: Study, subject: str, rivals: list[str] | None = None, noun: str 
         rows.append([study.row_name(cell), *best, Entry(duration(time.value), time), found])
     means: list[TableRow] = []
     for name, cells in _lead_groups(study).items():
-        if len(cells) > 1 and (mean := complete_mean(leads.get(cell.key) for cell in cells)):
+        each = [leads.get(cell.key) for cell in cells]
+        if len(cells) > 1 and (mean := complete_mean(each, study.is_combined)):
             found = _lead_entry(mean, any(cell.key in bounded for cell in cells))
             means.append([name, "geometric mean", "", "", found])
     title = f"{study.label(subject)} against the fastest other {noun or 'algorithm'}"
@@ -113,7 +114,8 @@ def crossovers(study: Study, subject: str) -> Table:
     if len(study.series) == 1:
         header, rows = header[1:], [row[1:] for row in rows]
     title = f"Where {study.label(subject)} crosses over"
-    return Table("crossovers", title, header, rows, study.note, len(header) - 1)
+    note = f"{study.note} An interval is cut off at the least and the greatest density."
+    return Table("crossovers", title, header, rows, note, len(header) - 1)
 
 
 def gains(study: Study, subject: str) -> Table:
