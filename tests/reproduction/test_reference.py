@@ -16,7 +16,9 @@ def first_run(**factors):
     """Our first run of Table 1, with some contenders' times multiplied."""
     results = read_results(ROOT / "results/reference/table1")
     factor = results.trials["algorithm"].map(factors).fillna(1)
-    trials = results.trials.assign(seconds=results.trials["seconds"] * factor, measured="")
+    # Trials with the same `measured` would count as copies, and be left out of a comparison.
+    seconds = results.trials["seconds"] * factor
+    trials = results.trials.assign(seconds=seconds, measured=str(factors))
     return replace(results, trials=trials, more_runs=())
 
 
