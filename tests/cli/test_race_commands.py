@@ -19,7 +19,8 @@ def test_reproduce(cli):
     assert outcome.returncode == 0
     assert "(paper)" in outcome.stdout
     assert "capped" in outcome.stderr
-    assert "the reference run" in outcome.stdout.splitlines()[-1]
+    assert "Not compared with our runs" in outcome.stdout
+    assert outcome.stdout.splitlines()[-1].startswith("The machine was")
 
     trials, table = load_results(folder), pd.read_csv(folder / "table1.csv", index_col="algorithm")
     assert trials["status"].tolist() == ["ok"] * 72

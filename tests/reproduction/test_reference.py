@@ -12,13 +12,12 @@ from fwbench.stored.results import read_results
 from tests.support import DATA, ROOT
 
 
-def first_run(**factors):
-    """Our first run of Table 1, with some contenders' times multiplied."""
+def first_run(machine=1, **factors):
+    """Our first run of Table 1, with all times multiplied by `machine`, and some by more."""
     results = read_results(ROOT / "results/reference/table1")
-    factor = results.trials["algorithm"].map(factors).fillna(1)
-    # Trials with the same `measured` would count as copies, and be left out of a comparison.
-    seconds = results.trials["seconds"] * factor
-    trials = results.trials.assign(seconds=seconds, measured=str(factors))
+    factor = machine * results.trials["algorithm"].map(factors).fillna(1)
+    # Without `measured`, ratios come from these times, and not from the calls.
+    trials = results.trials.assign(seconds=results.trials["seconds"] * factor, measured="")
     return replace(results, trials=trials, more_runs=())
 
 
@@ -29,7 +28,7 @@ def answer(monkeypatch, results, *ours):
 
 
 def test_the_answer_covers_the_paper_our_runs_and_the_machine(monkeypatch):
-    said = answer(monkeypatch, first_run(johnson=1.5), first_run(johnson=0.5))
+    said = answer(monkeypatch, first_run(machine=2, johnson=1.5), first_run(johnson=0.5))
     assert "of 24 cells are within 2x of the paper's" in said
     assert "median of 1.00x and at most 3.0x, 9 beyond" in said
     assert "No relaxation attempt is useless (Theorem 1): holds, as in ours." in said
