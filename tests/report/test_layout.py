@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from fwbench import load_study
 from fwbench.report.figures.looks import looks
 from fwbench.report.kinds import find_chart
+from fwbench.report.output.terminal import print_sentences
 from fwbench.reproduction.methods import LOOKS
 from fwbench.reproduction.study import OurStudy
 from fwbench.stored.results import read_results
@@ -133,6 +134,12 @@ def test_tables_fit_a_terminal(four_panels, sweep, cli, monkeypatch, undrawn, co
         printed = cli(*command, "--out", command[0]).stdout.splitlines()
         widths = [len(line) for line in printed if not line.startswith(("here:", "there:"))]
         assert 60 < max(widths) <= (columns or 100)
+
+
+def test_a_long_item_of_a_list_stays_inside_the_list(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "12")
+    print_sentences(["one two three four", "  five six seven"], [])
+    assert capsys.readouterr().out == "\none two\nthree four\n  five six\n    seven\n"
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

@@ -76,4 +76,7 @@ def _lines(text: str, width: int) -> list[str]:
 
 
 def _print_wrapped(text: str) -> None:
-    print(textwrap.fill(text, shutil.get_terminal_size().columns, break_on_hyphens=False))
+    """An indented line is an item of a list, so what overflows goes further in."""
+    hanging = " " * 4 if text.startswith(" ") else ""
+    width = shutil.get_terminal_size().columns
+    print(textwrap.fill(text, width, subsequent_indent=hanging, break_on_hyphens=False))
