@@ -16,6 +16,8 @@ project = html_title = "fwbench"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 html_show_copyright = False
+# Room for 100 columns of a command's output.
+html_theme_options = {"light_css_variables": {"code-font-size": "73%"}}
 myst_heading_anchors = 3
 myst_enable_extensions = ["html_image"]
 autodoc_member_order = "bysource"

@@ -32,16 +32,20 @@ class Graph:
     ----------
     n : int
         The number of vertices.
-    indptr, indices, weights : ndarray
-        Read-only compressed sparse rows (int64, int32, float64), sorted within each row. An
-        undirected edge is stored in both directions.
+    indptr : ndarray of int64
+        Where each vertex's edges start in `indices` and `weights`. All three are read-only.
+    indices : ndarray of int32
+        Each edge's target, sorted within a row. An undirected edge is stored in both directions.
+    weights : ndarray of float64
     labels : sequence
         The vertices' own names, in row order.
     directed : bool
     notes : tuple of str
         What was assumed, merged or ignored on the way from the input to this graph.
-    zones, no_through : tuple
-        The labels of the vertices that a file declares as zones, and as closed to through paths.
+    zones : tuple
+        The labels of the vertices that a file declares as zones.
+    no_through : tuple
+        The labels of those that it closes to through paths.
     """
 
     n: int

@@ -28,8 +28,10 @@ class Result:
         ``distances[i, j]`` is from ``sources[i]`` to ``targets[j]``.
     no_path : float or int
         The entry where there is no path: ``inf``, or an integer type's largest value.
-    sources, targets : list
-        The labels of the rows and of the columns.
+    sources : list
+        The labels of the rows.
+    targets : list
+        The labels of the columns.
     labels : list
         The labels of all vertices, in the graph's order.
     graph : Graph

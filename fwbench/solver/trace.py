@@ -23,8 +23,10 @@ class Trace:
     ----------
     pivots : list
         The pivots' labels, in the order taken.
-    attempts, successes : ndarray
-        Relaxations tried, and those that shortened a distance.
+    attempts : ndarray
+        Relaxations tried.
+    successes : ndarray
+        Attempts that shortened a distance.
     useless : ndarray
         Attempts with an infinite operand: the paper's Definition 1.
     distances : ndarray

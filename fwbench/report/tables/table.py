@@ -46,7 +46,11 @@ def entry(
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """Each ``to_`` method takes `intervals`: whether to give 95% intervals, or None for usual."""
+    """One table of a report.
+
+    Each ``to_`` method takes `intervals`: whether to give 95% intervals. With None, the table
+    gives them if its report does.
+    """
 
     # The stem of its files.
     name: str
@@ -90,6 +94,8 @@ class Table:
         return frame.rename(index=self.frame_index)
 
     def to_markdown(self, intervals: bool | None = None) -> str:
+        """The title, the table and its note."""
+
         def text(words: str) -> str:
             return latex.around_formulas(words, self.formulas, markdown_text, bar=r"\vert ")
 
