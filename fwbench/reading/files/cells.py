@@ -70,7 +70,15 @@ def read_block(
     if not is_empty(columns[0]).any():
         return Table(columns[:width], place)
     kept = np.flatnonzero(~np.logical_and.reduce([is_empty(column) for column in columns]))
-    return Table([column[kept] for column in columns[:width]], lambda row: place(int(kept[row])))
+    filled = [_whole_again(column[kept]) for column in columns[:width]]
+    return Table(filled, lambda row: place(int(kept[row])))
+
+
+def _whole_again(cells: Column) -> Column:
+    """A blank row makes pandas read integers as floats, which are never taken for vertices."""
+    if cells.dtype.kind == "f" and (abs(cells) < 2**53).all() and (cells == cells.round()).all():
+        return cells.astype(np.int64)
+    return cells
 
 
 def _parse(

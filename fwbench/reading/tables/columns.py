@@ -56,7 +56,7 @@ def is_measure_name(name: object) -> bool:
 def is_numbering(names: Sequence[object]) -> bool:
     """Whether the names only count, as pandas's 0, 1, R's V1, V2 and MATLAB's Var1, Var2 do."""
     texts = list(map(str, names))
-    first = re.fullmatch(r"(|V|X|Var|Column|col)([01])", texts[0]) if texts else None
+    first = re.fullmatch(r"(?i)(|v|x|var|column|col)([01])", texts[0]) if texts else None
     return first is not None and all(
         text == f"{first[1]}{number}" for number, text in enumerate(texts, int(first[2]))
     )

@@ -35,7 +35,7 @@ def end_columns(names: Sequence[object], options: Options) -> tuple[int, int]:
         return tail, head
     if len(names) < 2:
         raise InputError("an edge list needs a source and a target column")
-    if ends := named_ends(names):
+    if (ends := named_ends(names)) and not is_numbering(names):
         return ends
     columns, weight = list(range(len(names))), _chosen_weight(names, options)
     for ruled_out in (
