@@ -101,7 +101,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="it holds Sydney's net and node files")
     parser.add_argument("--vertices", nargs="+", type=int, default=[200_000, 1_000_000])
-    parser.add_argument("--seconds", type=float, default=40, help="the budget of each race")
+    parser.add_argument("--seconds", type=float, default=180, help="the budget of each race")
     arguments = parser.parse_args()
     if arguments.folder:
         sydney(arguments.folder, arguments.seconds)
