@@ -124,4 +124,4 @@ def _margin(leads: list[Estimate], of_combined_runs: bool) -> str:
         return f", by {every}"
     if len(leads) == 1:
         return f", by {with_interval(mean)}"
-    return f", by {with_interval(mean)} in the geometric mean, from {every}"
+    return f", by {every}, with a geometric mean of {with_interval(mean)}"

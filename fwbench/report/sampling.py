@@ -42,16 +42,16 @@ def _least_difference(study: Study) -> str:
     """An interval's full width: a true difference of that size nearly always shows."""
     rivals = [(c, name) for c in study.cells for name in c.algorithms if name != study.baseline]
     found = [study.ratio(cell, name, study.baseline) for cell, name in rivals]
-    what = f"ratio to {study.label(study.baseline)}"
+    what = f"from {study.label(study.baseline)}"
     if not any(found):
-        found, what = [study.mean(c, name) for c in study.cells for name in c.algorithms], "time"
+        found, what = [study.mean(c, name) for c in study.cells for name in c.algorithms], "in time"
     widths = [ratio.high / ratio.low - 1 for ratio in found if ratio and ratio.has_interval]
     if not widths:
         return "No figure has an interval, so this run can resolve no difference."
-    opening = f"The least difference that this run could resolve is {percent(median(widths))}"
-    if len(widths) == 1:
-        return f"{opening}, for the {what}."
-    return f"{opening} for the median {what}, and {span(widths, percent)} over all {len(widths):,}."
+    least = percent(median(widths))
+    if len(widths) > 1:
+        least = f"typically {least} ({span(widths, percent)}, depending on the algorithm and cell)"
+    return f"The least difference {what} that this run could resolve is {least}."
 
 
 def _what_ended_the_rounds(study: Study) -> Iterator[str]:
@@ -124,6 +124,5 @@ def _timed_apart(study: Study) -> Iterator[str]:
             yield (
                 f"{study.label(name)} was timed apart from {study.label(study.baseline)} on "
                 f"{count:,} {plural('graph', count)}{unlike}. Their ratio may hold a "
-                f"drift of the machine. To time them in turns, use "
-                f"--redo {name} --redo {study.baseline}."
+                "drift of the machine. To time all contenders in turns, choose a new --out folder."
             )

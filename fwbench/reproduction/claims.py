@@ -239,7 +239,7 @@ PAPER_CLAIMS = (
     Claim(
         "The published times",
         "Table 1",
-        f"each cell is matched within {_MATCHED}x",
+        f"each entry is matched within {_MATCHED}x",
         Test(_TABLE_1, _table_reproduces),
     ),
     *(

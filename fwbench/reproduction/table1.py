@@ -45,7 +45,7 @@ def finding(study: Study) -> str:
             theirs = min(paper.TABLE_1, key=lambda name: paper.TABLE_1[name][cell.density])
             same.append(study.ranking(cell, paper.TABLE_1).order[:1] == [theirs])
     return (
-        f"{cells['within_2x'].sum()} of {len(cells)} cells are within 2x of the paper's, and the "
+        f"{cells['within_2x'].sum()} of {len(cells)} entries are within 2x of the paper's, and the "
         f"winner is the same in {same.count(True)} of {len(same)} columns."
     )
 
@@ -127,7 +127,7 @@ def _comparison_table(study: Study) -> Table:
         figures = f"{theirs:g}", entry(Estimate(*ours), figure), times(factor)
         rows.append([study.label(name), density, *figures, "yes" if near else "no"])
     header = ["algorithm", "density", "paper", "measured", "ratio", "within 2x"]
-    title = "Percentage of fw's time, cell by cell against the paper"
+    title = "Percentage of fw's time, entry by entry against the paper"
     return Table("table1_comparison", title, header, rows, study.note, text_columns=2)
 
 

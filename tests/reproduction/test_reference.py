@@ -29,8 +29,8 @@ def answer(monkeypatch, results, *ours):
 
 def test_the_answer_covers_the_paper_our_runs_and_the_machine(monkeypatch):
     said = answer(monkeypatch, first_run(machine=2, johnson=1.5), first_run(johnson=0.5))
-    assert "of 24 cells are within 2x of the paper's" in said
-    assert "median of 1.00x and at most 3.0x, 9 beyond" in said
+    assert "of 24 entries are within 2x of the paper's" in said
+    assert "median differs by 1.00x, the worst by 3.0x, and 9 by more than" in said
     assert "No relaxation attempt is useless (Theorem 1): holds, as in ours." in said
     assert "The machine was calm" in said
 

@@ -49,12 +49,13 @@ def headline(comparison: Comparison, among: Sequence[str] = ()) -> str:
         baseline = study.label(comparison.baseline)
         count = f"all {len(changes)}" if among else len(changes)
         clause += (
-            f"; {count} ratios to {baseline} "
-            f"differ by a median of {times(median(factors))} and at most {times(max(factors))}"
+            f"; of {count} ratios to {baseline}, the median differs by {times(median(factors))}, "
+            f"the worst by {times(max(factors))}"
         )
         if tested := [change for change in changes if change.has_interval]:
             of = f" of the {len(tested)} with intervals" if len(tested) < len(changes) else ""
-            clause += f", {len([*filter(_is_told_apart, tested)])}{of} beyond their 95% intervals"
+            apart = sum(map(_is_told_apart, tested)) or "none"
+            clause += f", and {apart}{of} by more than the 95% interval"
     return clause
 
 
