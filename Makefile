@@ -21,9 +21,11 @@ lint: .venv/has-tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# In two halves at once, since nobody reads these times.
 benchmarks-once: .venv/has-tools
 	$(BIN)/asv machine --yes > /dev/null
-	$(BIN)/asv run --python=same --quick --show-stderr
+	printf '%s\n' track_ '^(?!.*track_)' | xargs -P 2 -n 1 \
+		$(BIN)/asv run --python=same --quick --show-stderr --bench
 
 # The asv suite on this code and on an earlier commit, as in: make regressions BASE=main~3
 regressions: .venv/has-tools

@@ -9,11 +9,18 @@ import pytest
 
 from fwbench import load_results
 from fwbench.graphs.densities import PAPER_DENSITIES
+from fwbench.harness.planning.experiment import Block
 from tests.harness.experiments import write_experiment
 from tests.support import DATA, ROOT, assert_refused, paired_ratio
 
 
-def test_reproduce(cli):
+@pytest.fixture
+def short_budget(monkeypatch):
+    """These commands have no flag for it, and a noisy machine would spend all of it."""
+    monkeypatch.setattr(Block, "seconds_per_cell", 0.3)
+
+
+def test_reproduce(cli, short_budget):
     arguments = "reproduce", "--n", 6, "--graphs", 2, "--algorithms", "improved-fw,dijkstra,johnson"
     outcome, folder = cli(*arguments), Path("results/table1-n6")
     assert outcome.returncode == 0
@@ -91,7 +98,7 @@ def test_without_fcntl(cli, monkeypatch):
     assert outcome.stderr.count("\n") == 1
 
 
-def test_compare_says_first_that_a_named_contender_failed(cli):
+def test_compare_says_first_that_a_named_contender_failed(cli, short_budget):
     shutil.copy(DATA / "plug_ins.py", ".")
     Path("g.csv").write_bytes("Łódź,b,1\nb,c,1\n".encode("cp1250"))
     field = "rustworkx-bfs,fw,plug_ins.py:raises"
@@ -102,7 +109,7 @@ def test_compare_says_first_that_a_named_contender_failed(cli):
     )
 
 
-def test_compare_cuts_off_the_hopeless_and_recommends(cli):
+def test_compare_cuts_off_the_hopeless_and_recommends(cli, short_budget):
     shutil.copy(DATA / "plug_ins.py", ".")
     Path("g.csv").write_text("a,b,2\nb,c,-1\n")
     field = "plug_ins.py:hang,plug_ins.py:slow,johnson,dijkstra"
