@@ -5,7 +5,7 @@ from statistics import median
 
 from fwbench.report import machine
 from fwbench.report.diff.comparison import Comparison
-from fwbench.report.statistics import Estimate, geometric_mean
+from fwbench.report.statistics import Estimate
 from fwbench.report.wording import listed, percent, times, with_interval
 
 
@@ -88,10 +88,9 @@ def _told_apart(comparison: Comparison) -> Iterator[str]:
     """A sentence for each contender that changed, the largest change first."""
     study, by_size = comparison.here, []
     for name in [*comparison.rivals, comparison.baseline]:
-        found = [(c, change) for c in study.cells if (change := comparison.change(c, name))]
-        if not found:
+        found, mean = comparison.over_cells(name)
+        if not mean:
             continue
-        mean = geometric_mean([change for _, change in found], comparison.has_combined_runs)
         apart = [f"{study.name(c)} ({times(x.value)})" for c, x in found if _is_told_apart(x)]
         opening = study.label(name)
         if comparison.is_by_ratio([cell for cell, _ in found], name):

@@ -44,7 +44,6 @@ class Comparison:
         cut_down = replace(first, run=first.run.model_copy(update={"experiment": common}))
         self.here = study_type(cut_down, view)
         self.there, self.baseline = Study(second), self.here.baseline
-        self.has_combined_runs = self.here.is_combined or self.there.is_combined
         self._shared = _shared(first.trials, second.trials)
         # Whether nothing at all was timed anew.
         self.identical = bool(self._shared) and all(
@@ -90,6 +89,16 @@ class Comparison:
             for new in self.here.runs
         )
         return statistics.across_runs(list(map(statistics.across_runs, changes)))
+
+    def over_cells(
+        self, algorithm: str
+    ) -> tuple[list[tuple[CellRecord, Estimate]], Estimate | None]:
+        """Each cell that has a change, with that change; and their geometric mean."""
+        found = [(c, change) for c in self.here.cells if (change := self.change(c, algorithm))]
+        if not found:
+            return [], None
+        combined = self.here.is_combined or self.there.is_combined
+        return found, statistics.geometric_mean([change for _, change in found], combined)
 
     def gap(self, cell: CellRecord, algorithm: str) -> str:
         """Why there is no change."""

@@ -10,7 +10,6 @@ from fwbench.report.kinds import labelled
 from fwbench.report.measures import Measure
 from fwbench.report.output.files import csv_bytes, figure_files, table_files, write
 from fwbench.report.output.page import Page
-from fwbench.report.statistics import geometric_mean
 from fwbench.report.study import sample_note
 from fwbench.report.tables.general import cell_table, measure_table
 from fwbench.report.tables.table import Table, TableRow, entry
@@ -72,10 +71,9 @@ def _ratios(comparison: Comparison) -> Table:
 def _overall(comparison: Comparison) -> Table:
     study, rows = comparison.here, list[TableRow]()
     for name in [*comparison.rivals, comparison.baseline]:
-        found = [(c, change) for c in study.cells if (change := comparison.change(c, name))]
-        if found:
+        found, mean = comparison.over_cells(name)
+        if mean:
             cells = [cell for cell, _ in found]
-            mean = geometric_mean([change for _, change in found], comparison.has_combined_runs)
             what = "its ratio" if comparison.is_by_ratio(cells, name) else "its own time"
             count = f"{len(cells)} of {len(study.cells)}"
             rows.append([study.label(name), what, changes.direction(mean), count, entry(mean)])
