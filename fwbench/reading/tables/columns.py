@@ -74,6 +74,11 @@ def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     return None
 
 
+def declared_ends(names: Sequence[object]) -> tuple[int, int] | None:
+    """The named ends, unless the names only count: V1, V2 head a matrix as well as a list."""
+    return None if is_numbering(names) else named_ends(names)
+
+
 def id_space(name: object) -> str:
     """The kind of thing that a column of Neo4j's numbers, or "" for any other column."""
     return found[2] if (found := _NEO4J_END.match(str(name))) else ""

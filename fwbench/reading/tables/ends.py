@@ -8,12 +8,12 @@ import numpy as np
 from fwbench.errors import Doubt, InputError, clipped
 from fwbench.reading.options import Options, flag
 from fwbench.reading.tables.columns import (
+    declared_ends,
     find_column,
     id_space,
     is_identifier,
     is_measure_name,
     is_numbering,
-    named_ends,
     words_in,
 )
 from fwbench.reading.tables.number_text import is_number, is_whole
@@ -35,7 +35,7 @@ def end_columns(names: Sequence[object], options: Options) -> tuple[int, int]:
         return tail, head
     if len(names) < 2:
         raise InputError("an edge list needs a source and a target column")
-    if (ends := named_ends(names)) and not is_numbering(names):
+    if ends := declared_ends(names):
         return ends
     columns, weight = list(range(len(names))), _chosen_weight(names, options)
     for ruled_out in (
@@ -83,7 +83,7 @@ def _signs_against(
 ) -> Iterator[tuple[str, bool]]:
     """Each sign against these ends, the clearest first, and whether it rules them out."""
     labels, tails, heads = vertices
-    named = named_ends(names) is not None and not is_numbering(names)
+    named = declared_ends(names) is not None
     if named and len(names) < 4:
         return
     used = np.zeros((2, len(labels)), np.bool_)

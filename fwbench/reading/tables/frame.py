@@ -10,7 +10,7 @@ import pandas as pd
 from fwbench.errors import Doubt, InputError
 from fwbench.graphs.graph import Graph
 from fwbench.reading.options import Options
-from fwbench.reading.tables.columns import is_numbering, named_ends
+from fwbench.reading.tables.columns import declared_ends, is_numbering, named_ends
 from fwbench.reading.tables.edges import from_edge_table
 from fwbench.reading.tables.ends import end_columns, vertices_of
 from fwbench.reading.tables.number_text import is_number, parse_number
@@ -90,7 +90,7 @@ def from_edge_frame(frame: pd.DataFrame, options: Options, notes: list[str]) -> 
 
     table = Table([column_of(cells) for cells in series], place, notes=notes)
     first = frame.iloc[0].tolist() if len(frame) and is_numbering(names) else []
-    if named_ends(first) and not is_numbering(first):
+    if declared_ends(first):
         notes.append(Doubt("the first row is read as an edge, but looks like a header"))
     vertices = vertices_of(table, names, ends, options, trim=False)
     return from_edge_table(table, names, ends, vertices, options)
