@@ -58,9 +58,9 @@ def against_navis(
     taken, lead = race(ours, theirs, agree, seconds)
     lead = lead.scaled(len(sources) / len(sample))
     print(f"{name}: {taken:.3g} s, {with_interval(lead)} navis-fastcore")
-    if (resident := memory.start_peak()) is not None:
-        ours()
-        print(f"    peak memory: {memory.peak_above(resident) / 1e6:.0f} MB")
+    peak = memory.Peak()
+    ours()
+    print(f"    peak memory: {peak.finish() / 1e6:.0f} MB")
 
 
 def sydney(folder: Path, seconds: float) -> None:

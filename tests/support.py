@@ -19,6 +19,9 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 INF = np.inf
 
+WINDOWS = sys.platform == "win32"
+ON_POSIX = pytest.mark.skipif(WINDOWS, reason="needs POSIX signals, limits or files")
+
 EVERY_METHOD = [
     pytest.param(name, marks=pytest.mark.skipif(bool(m.missing()), reason=m.missing() or ""))
     for name, m in METHODS.items()
@@ -95,7 +98,7 @@ def environment(**extra):
 def fwbench(*arguments, **options):
     options.setdefault("env", environment())
     return subprocess.run(
-        command(*arguments), capture_output=True, text=True, timeout=300, **options
+        command(*arguments), capture_output=True, encoding="utf-8", timeout=300, **options
     )
 
 

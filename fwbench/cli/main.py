@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 import warnings
 from collections.abc import Iterator
@@ -92,13 +93,18 @@ def main() -> None:
     # Collecting garbage among freshly imported libraries takes a third of a small solve's time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    # Piped output on Windows would be in a code page that lacks most of the world's letters.
+    encoding = "utf-8" if os.name == "nt" and "PYTHONIOENCODING" not in os.environ else None
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    # Left to read them itself, typer expands the wildcards that Windows's shells pass on.
+    arguments = None if sys.argv[1:] else ["--help"]
     # typer exports only this subclass of its UsageError.
     usage_error: Any = typer.BadParameter.__base__
     try:
         with _warnings_as_lines():
-            sys.exit(app(sys.argv[1:] or ["--help"], prog_name="fwbench", standalone_mode=False))
+            sys.exit(app(arguments, prog_name="fwbench", standalone_mode=False))
     except usage_error as error:
         _fail(f"{' '.join(error.format_message().split()).rstrip('.')}; see --help", 2)
     except InputError as error:

@@ -77,7 +77,7 @@ def packages() -> dict[str, str]:
 def _own_requirements() -> list[str]:
     """A checkout's own list comes first: what pip noted at install time may be stale."""
     with suppress(OSError, KeyError, tomllib.TOMLDecodeError):
-        project = tomllib.loads((_PACKAGE.parent / "pyproject.toml").read_text())["project"]
+        project = tomllib.loads((_PACKAGE.parent / "pyproject.toml").read_text("utf-8"))["project"]
         if project["name"] == "fwbench":
             return list(project["dependencies"])
     with suppress(metadata.PackageNotFoundError):

@@ -14,6 +14,7 @@ MEASURED_CODE = (
     "graphs/graph.py",
     "graphs/labels.py",
     "harness/code",
+    "harness/system.py",
     "harness/worker/measure.py",
     "harness/worker/memory.py",
     "harness/worker/stopwatch.py",

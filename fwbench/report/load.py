@@ -17,6 +17,15 @@ NOT_GAUGED = "not gauged"
 
 PROBES = {"core_probe": "core", "memory_probe": "memory"}
 
+# What is lost where a system lacks a gauge.
+_GAUGES = {
+    "cpu_seconds": "processor time",
+    "waited_seconds": "waits for a core",
+    "steal_seconds": "steal time",
+    "faults": "page faults",
+    "switches": "context switches",
+}
+
 
 def was_busy(trials: pd.DataFrame) -> bool:
     return bool(signs_of_load(trials))
@@ -26,7 +35,7 @@ def state(trials: pd.DataFrame) -> str:
     """In a word: busy, calm, or not gauged, as in older results."""
     if was_busy(trials):
         return "busy"
-    return "calm" if len(each_graph(trials)) else NOT_GAUGED
+    return "calm" if each_graph(trials)["others_share"].notna().any() else NOT_GAUGED
 
 
 def differences(here: pd.DataFrame, there: pd.DataFrame) -> list[str]:
@@ -35,7 +44,7 @@ def differences(here: pd.DataFrame, there: pd.DataFrame) -> list[str]:
     if ours.empty or theirs.empty:
         return []
     clauses = []
-    if state(here) != state(there):
+    if {state(here), state(there)} == {"busy", "calm"}:
         clauses.append(f"the machine was {state(here)} instead of {state(there)}")
     for column, name in PROBES.items():
         factor = ours[column].median() / theirs[column].median()
@@ -49,9 +58,16 @@ def each_graph(trials: pd.DataFrame) -> pd.DataFrame:
     return trials.dropna(subset=list(PROBES)).drop_duplicates("measured")
 
 
+def missing_gauges(trials: pd.DataFrame) -> list[str]:
+    """Those that some timed trial lacks, in words. Older results, which have none, name none."""
+    timed = trials[trials["measured"].astype(bool)]
+    missing = [words for gauge, words in _GAUGES.items() if not timed[gauge].map(len).all()]
+    return missing + ["other processes' load"] * bool(timed["others_share"].isna().any())
+
+
 def signs_of_load(trials: pd.DataFrame) -> list[str]:
     """Each reason to call the machine busy, as a clause."""
-    signs, shares = [], each_graph(trials)["others_share"]
+    signs, shares = [], each_graph(trials)["others_share"].dropna()
     taken = shares[shares > _TAKEN_SHARE]
     if len(taken) > _GRAPHS_SHARE * len(shares):
         signs.append(
@@ -71,7 +87,7 @@ def lost_share(trials: pd.DataFrame) -> float:
     for trial in trials.itertuples():
         for call in calls_of(trial):
             # A call's own threads may wait for each other, but its processor time is then full.
-            waited = min(call.waited_seconds, call.whole_seconds - call.cpu_seconds)
+            waited = min(call.waited_seconds or 0, call.whole_seconds - (call.cpu_seconds or 0))
             if call.disturbed:
                 lost += max(0, call._replace(waited_seconds=waited).lost_seconds)
             total += call.whole_seconds

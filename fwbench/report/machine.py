@@ -14,12 +14,18 @@ def findings(study: Study) -> list[str]:
     low, high = (graphs[list(load.PROBES)].quantile(share) for share in (0.1, 0.9))
     core, memory = map(times, high / low)
     varied = f"core speed varied by {core} and its memory speed by {memory}."
-    if any(run.was_busy for run in study.runs):
-        return [f"Between graphs, the machine's {varied}"]
-    return [
-        f"The machine was calm: other work took {graphs['others_share'].mean():.0%} of its cores, "
-        f"and calls lost {load.lost_share(trials):.0%} of their time. Between graphs, its {varied}"
-    ]
+    sentences = [f"Between graphs, the machine's {varied}"]
+    if all(load.state(run.trials) == "calm" for run in study.results.runs):
+        signs = f"other work took {graphs['others_share'].mean():.0%} of its cores"
+        if any(trials["waited_seconds"].map(len)):
+            signs += f", and calls lost {load.lost_share(trials):.0%} of their time"
+        sentences = [f"The machine was calm: {signs}. Between graphs, its {varied}"]
+    if missing := load.missing_gauges(trials):
+        sentences.append(
+            f"The system could not gauge these for every call, so they are stored as missing: "
+            f"{listed(missing)}."
+        )
+    return sentences
 
 
 def warnings(study: Study) -> list[str]:

@@ -162,7 +162,7 @@ def _first_call(trial: Trial) -> tuple[float, float] | None:
         return None
     first = next((call for call in calls if call.discarded_as == WARM_UP), calls[0])
     peak = 0 if pd.isna(trial.peak_bytes) else trial.peak_bytes or 0
-    cold = _COLD_SECONDS + _SECONDS_PER_COLD_BYTE * peak + _SECONDS_PER_FAULT * first.faults
+    cold = _COLD_SECONDS + _SECONDS_PER_COLD_BYTE * peak + _SECONDS_PER_FAULT * (first.faults or 0)
     work = first.seconds - first.lost_seconds - cold
     return (first.seconds, trial.seconds) if work > _UNLIKE_THE_REST * trial.seconds else None
 

@@ -63,7 +63,7 @@ class Timings:
             key = *(getattr(trial, column) for column in CELL_COLUMNS), trial.algorithm
             for call in calls_of(trial)[: len(trial.call_seconds)]:
                 most = 1.2 * trial.threads * call.whole_seconds + _GAUGING_SECONDS
-                balance[key] += 1 if call.cpu_seconds > most else -1
+                balance[key] += 1 if (call.cpu_seconds or 0) > most else -1
         return set(+balance)
 
     @cached_property

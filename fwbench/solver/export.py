@@ -33,6 +33,15 @@ def check_destination(path: Path, *inputs: Path) -> None:
         )
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise InputError(f"{path}: this is the input file; choose another name for the result")
+    try:
+        # This changes nothing, but fails where Windows would refuse to replace the file.
+        path.replace(path)
+    except PermissionError:
+        raise InputError(
+            f"{path}: cannot replace it", advice="close it in any program that has it open"
+        ) from None
+    except FileNotFoundError:
+        pass
 
 
 def check_disk(path: Path, shape: tuple[int, int], dtype: np.dtype[Any]) -> None:

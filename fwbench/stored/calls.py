@@ -18,14 +18,17 @@ _LEAST_LOSS_SHARE = 0.05
 
 
 class CallRecord(NamedTuple):
-    """docs/results.md describes the fields. All but `seconds` and `discarded_as` are gauges."""
+    """docs/results.md describes the fields. All but `seconds` and `discarded_as` are gauges.
+
+    A gauge that the system or the stored trial lacks is None.
+    """
 
     seconds: float
-    cpu_seconds: float = 0
-    waited_seconds: float = 0
-    steal_seconds: float = 0
-    faults: int = 0
-    switches: int = 0
+    cpu_seconds: float | None = None
+    waited_seconds: float | None = None
+    steal_seconds: float | None = None
+    faults: int | None = None
+    switches: int | None = None
     discarded_as: str = ""
     process_seconds: float | None = None
 
@@ -37,7 +40,8 @@ class CallRecord(NamedTuple):
     @property
     def lost_seconds(self) -> float:
         """The time for which the system or the host kept the call from running."""
-        return min(self.whole_seconds, max(self.waited_seconds, self.steal_seconds - TICK_SECONDS))
+        stolen = (self.steal_seconds or 0) - TICK_SECONDS
+        return min(self.whole_seconds, max(self.waited_seconds or 0, stolen))
 
     @property
     def disturbed(self) -> bool:
@@ -68,7 +72,5 @@ def calls_of(trial: Trial) -> list[CallRecord]:
     columns = {gauge: getattr(trial, gauge) for gauge in _GAUGES}
     columns["seconds"] = [*trial.call_seconds, *trial.discarded_seconds]
     columns["discarded_as"] = [*("" for _ in trial.call_seconds), *trial.discarded_as]
-    # A gauge that the trial lacks keeps its default.
-    defaults = CallRecord._field_defaults
-    others = (chain(columns[name], repeat(defaults[name])) for name in CallRecord._fields[1:])
+    others = (chain(columns[name], repeat(None)) for name in CallRecord._fields[1:])
     return list(map(CallRecord, columns["seconds"], *others))

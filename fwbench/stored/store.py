@@ -3,11 +3,12 @@
 import csv
 import io
 import os
-import shutil
 from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
+
+from filelock import FileLock, Timeout
 
 from fwbench.errors import InputError
 from fwbench.files import atomic_write
@@ -18,6 +19,7 @@ from fwbench.stored.sources import AS_RUN, copies_in, copy_along
 from fwbench.stored.trial import COLUMNS, Trial, packed
 
 SET_ASIDE = "set-aside"
+_LOCK_FILE = ".lock"
 
 
 class Store(AbstractContextManager["Store"]):
@@ -26,10 +28,11 @@ class Store(AbstractContextManager["Store"]):
     def __init__(self, folder: Path) -> None:
         self.folder, self._path = folder, folder / TRIALS_FILE
         require_room_for_run(folder)
-        self._file = self._lock()
+        self._held = ExitStack()
+        self._lock()
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        self._held.close()
 
     def begin(self, run: RunRecord, kept: list[Trial]) -> Path | None:
         """Record `run`, and leave only `kept` in trials.csv.
@@ -46,13 +49,12 @@ class Store(AbstractContextManager["Store"]):
             content = b"".join([_line(COLUMNS), *map(_row, kept)])
             with atomic_write(self._path) as file:
                 file.write(content)
-            # The new file is locked before the old one is let go.
-            with self._file:
-                self._file = self._lock()
             _sync(self.folder)
         self.describe(run)
         for outdated in {*copies_in(self.folder, earlier)} - {*copies_in(self.folder, run)}:
             (self.folder / outdated).unlink()
+        # Only now, since Windows cannot replace a file that is open.
+        self._file = self._held.enter_context(self._path.open("ab", buffering=0))
         # A torn last line is cut off, so that its trial is run again.
         self._file.truncate(len(content))
         if not content:
@@ -77,27 +79,22 @@ class Store(AbstractContextManager["Store"]):
     def add(self, trial: Trial) -> None:
         self._append(_row(trial))
 
-    def _lock(self) -> BinaryIO:
-        # Not at the top: a system without it can still plan a run.
-        import fcntl
-
+    def _lock(self) -> None:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            file = self._path.open("ab", buffering=0)
-        except OSError as error:
+            self._path.open("ab").close()
+            self._held.enter_context(FileLock(self.folder / _LOCK_FILE, timeout=0))
+        except Timeout:
             raise InputError(
-                f"cannot write to the folder {self.folder}: {error.strerror}"
+                f"another run is writing to {self.folder}",
+                advice="wait for it, or choose another --out",
             ) from None
-        with suppress(BlockingIOError):
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            # Another run may have replaced the file since it was opened.
-            if os.path.samestat(os.fstat(file.fileno()), self._path.stat()):
-                return file
-        file.close()
-        raise InputError(
-            f"another run is writing to {self.folder}",
-            advice="wait for it, or choose another --out",
-        )
+        except (OSError, NotImplementedError) as error:
+            cause = getattr(error, "strerror", "its file system has no locks")
+            advice = "close any program that has trials.csv open" if self._path.exists() else ""
+            raise InputError(
+                f"cannot write to the folder {self.folder}: {cause}", advice=advice
+            ) from None
 
     def _set_aside(self, run: RunRecord) -> Path:
         """Copy the record to the next numbered folder, which appears only once it is complete."""
@@ -105,8 +102,8 @@ class Store(AbstractContextManager["Store"]):
         partial = copies / ".partial"
         partial.mkdir(parents=True, exist_ok=True)
         for name in (TRIALS_FILE, RUN_FILE):
-            shutil.copyfile(self.folder / name, partial / name)
-            _sync(partial / name)
+            with atomic_write(partial / name) as file:
+                file.write((self.folder / name).read_bytes())
         copy_along(self.folder, run, partial)
         _sync(partial)
         numbers = [int(path.name) for path in copies.iterdir() if path.name.isdecimal()]
@@ -144,9 +141,11 @@ def _line(cells: Iterable[Any]) -> bytes:
     return line.getvalue().encode()
 
 
-def _sync(path: Path) -> None:
-    """Wait until a file, or a folder's list of files, is on disk."""
-    descriptor = os.open(path, os.O_RDONLY)
+def _sync(folder: Path) -> None:
+    """Wait until its list of files is on disk. Windows cannot open a folder to ask for that."""
+    if os.name == "nt":
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:

@@ -11,9 +11,7 @@ import pytest
 
 from fwbench.algorithms.paper.vertex_lists import VertexLists, empty_lists
 from fwbench.runtime.signals import admit_signals, signals_held
-from tests.support import ROOT, environment
-
-ON_POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+from tests.support import ON_POSIX, ROOT, environment
 
 
 def python(script, *arguments, **variables):

@@ -140,15 +140,6 @@ def test_a_dry_run_finds_a_misspelt_function(cli, tmp_path):
     assert_refused(cli("run", study, "--dry-run"), "did you mean 'good'")
 
 
-def test_without_fcntl(cli, monkeypatch):
-    Path("g.csv").write_text("a,b,2\n")
-    monkeypatch.setitem(sys.modules, "fcntl", None)
-    assert cli("reproduce", "--dry-run").returncode == 0
-    outcome = cli("compare", "g.csv")
-    assert_refused(outcome, "on Windows, use WSL")
-    assert outcome.stderr.count("\n") == 1
-
-
 def test_compare_says_first_that_a_named_contender_failed(cli):
     shutil.copy(DATA / "plug_ins.py", ".")
     Path("g.csv").write_bytes("Łódź,b,1\nb,c,1\n".encode("cp1250"))

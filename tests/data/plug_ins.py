@@ -26,7 +26,7 @@ def _hang(weights):
         subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
         Path(marker).touch()
     # In native code, and holding the GIL.
-    ctypes.PyDLL(None).sleep(600)
+    ctypes.PyDLL("kernel32").Sleep(600_000) if os.name == "nt" else ctypes.PyDLL(None).sleep(600)
 
 
 def _hog(weights):
@@ -41,7 +41,7 @@ def _raise(weights):
 
 
 hang = _misbehaving(_hang)
-segfault = _misbehaving(lambda weights: ctypes.string_at(0))
+segfault = _misbehaving(lambda _: np.lib.stride_tricks.as_strided(np.zeros(1), [2], [2**46]).sum())
 leave = _misbehaving(lambda weights: os._exit(3))
 hog = _misbehaving(_hog)
 raises = _misbehaving(_raise)

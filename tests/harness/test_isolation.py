@@ -1,19 +1,19 @@
 """Real worker processes, and plug-ins that misbehave in them."""
 
-import fcntl
 import statistics
 import subprocess
+import sys
 
 import psutil
 import pytest
 
 from fwbench.harness.running import supervisor
 from tests.harness.experiments import is_gone, run, write_experiment
-from tests.support import command, environment, wait_until
+from tests.support import ON_POSIX, WINDOWS, command, environment, wait_until
 
 FAULTS = {
     "hang": ("timeout", "a call took over 2 s"),
-    "segfault": ("error", "Segmentation fault"),
+    "segfault": ("error", "Access violation" if WINDOWS else "Segmentation fault"),
     "leave": ("error", "exited with code 3"),
     "hog": ("memory", "more than 150 MB"),
     "raises": ("error", "ValueError: =bad input at plug_ins.py"),
@@ -59,6 +59,7 @@ exits, returns, raises = forking(exit_7), forking(good), forking(fail)
 """
 
 
+@ON_POSIX
 def test_a_forked_child_ends_however_it_leaves_the_contender(tmp_path):
     (tmp_path / "forks.py").write_text(FORKING)
     names = [f"forks.py:{name}" for name in ("exits", "returns", "raises")]
@@ -74,7 +75,8 @@ def test_no_process_outlives_a_killed_run(tmp_path):
         wait_until(marker.exists)
         family = psutil.Process(process.pid).children(recursive=True)
         process.kill()
-    assert len(family) == 3
+    # The guard, the worker and its child. Windows adds the launchers of an environment.
+    assert len(family) >= 3
     wait_until(lambda: all(map(is_gone, family)), 30)
 
 
@@ -94,8 +96,10 @@ def test_what_a_trial_records(tmp_path):
         assert "warm-up" in trial.discarded_as or trial.graph > 0
         every = trial.calls + len(trial.discarded_seconds)
         for gauge in ("cpu_seconds", "waited_seconds", "steal_seconds", "faults", "switches"):
-            assert len(getattr(trial, gauge)) == every
-        assert min(trial.core_probe, trial.memory_probe, sum(trial.cpu_seconds)) > 0
+            assert len(getattr(trial, gauge)) in (
+                [every] if sys.platform == "linux" else [0, every]
+            )
+        assert min(trial.core_probe, trial.memory_probe, *trial.cpu_seconds) > 0
     # In place or not, a contender's memory includes its result.
     assert trials["peak_bytes"].dropna().min() > 0.9 * 8 * 600**2
 
@@ -133,11 +137,12 @@ def test_workers_get_the_environment_that_we_control(tmp_path, monkeypatch):
     assert "[1, None, 'true', '1', '7']" in told["own"]
 
 
+@ON_POSIX
 def test_a_pipe_that_cannot_be_widened(tmp_path, monkeypatch):
     def refuse(*_):
         raise PermissionError
 
-    monkeypatch.setattr(fcntl, "fcntl", refuse)
+    monkeypatch.setattr("fcntl.fcntl", refuse)
     assert run(tmp_path, algorithms="fw", graphs=1)[0]["status"].tolist() == ["ok"]
 
 

@@ -55,7 +55,7 @@ def test_the_digest_covers_every_file_that_a_timed_call_runs(timed_files):
 def test_the_digest_covers_nothing_else_but_the_worker(timed_files):
     for name in measured_code.MEASURED_CODE:
         is_timed = any(file.is_relative_to(PACKAGE / name) for file in timed_files)
-        assert is_timed or name.startswith("harness/worker/"), name
+        assert is_timed or name.startswith(("harness/worker/", "harness/system.py")), name
 
 
 @pytest.mark.parametrize(

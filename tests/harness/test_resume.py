@@ -1,17 +1,23 @@
 import json
-import resource
 import shutil
-import signal
 import subprocess
+import sys
 
+import psutil
 import pytest
 
 from fwbench import InputError, load_results
 from fwbench.algorithms import registry
 from fwbench.harness import environment as harness_environment
 from fwbench.stored.store import Store
-from tests.harness.experiments import run, write_experiment
-from tests.support import assert_refused, command, environment, fwbench, wait_until
+from tests.harness.experiments import is_gone, run, write_experiment
+from tests.support import (
+    ON_POSIX,
+    assert_refused,
+    environment,
+    fwbench,
+    wait_until,
+)
 
 SLOW = {"algorithms": ["fw", "plug_ins.py:slow"], "graphs": 12}
 TWO = {"algorithms": ["fw", "plug_ins.py:good"]}
@@ -28,29 +34,45 @@ def assert_resumes(folder, **keys):
     assert set(trials["status"]) == {"ok"}
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_after_a_kill_or_ctrl_c(stop, tmp_path):
+# Ctrl-C as its handler sees it. Windows cannot send a real one to a single process.
+PRESSING_CTRL_C = """
+import os, signal, threading, time
+from fwbench.cli.main import main
+def press():
+    while not os.path.exists("pressed"):
+        time.sleep(0.02)
+    signal.raise_signal(signal.SIGINT)
+# A test run in the background would pass on its own deafness to SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=press, daemon=True).start()
+main()
+"""
+
+
+@pytest.mark.parametrize("is_killed", [True, False])
+def test_after_a_kill_or_ctrl_c(is_killed, tmp_path):
     study, path = write_experiment(tmp_path, **SLOW), tmp_path / "out" / "trials.csv"
     with subprocess.Popen(
-        command("run", study, "--out", path.parent),
+        [sys.executable, "-c", PRESSING_CTRL_C, "run", study, "--out", path.parent],
         env=environment(),
+        cwd=tmp_path,
         stderr=subprocess.PIPE,
         text=True,
-        # A test run in the background would pass on its own deafness to SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         wait_until(lambda: path.exists() and path.read_text().count("\n") > 3)
-        process.send_signal(stop)
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.kill() if is_killed else (tmp_path / "pressed").touch()
         errors = process.communicate()[1]
     assert "Traceback" not in errors
-    assert stop == signal.SIGKILL or (process.returncode, "the same command" in errors) == (
-        130,
-        True,
-    )
+    assert is_killed or (process.returncode, "the same command" in errors) == (130, True)
+    wait_until(lambda: all(map(is_gone, family)), 30)
     assert_resumes(tmp_path, **SLOW)
 
 
+@ON_POSIX
 def test_after_a_full_disk_tears_the_last_line(tmp_path):
+    import resource
+
     keys = {"algorithms": ["scipy-fw", "scipy-dijkstra"], "graphs": 14}
     run(tmp_path, out="kernels-are-cached", **keys | {"graphs": 1})
     outcome = fwbench(

@@ -14,6 +14,7 @@ from fwbench.algorithms.algorithm import Algorithm, Call, Matrix
 from fwbench.errors import InputError, unknown_name
 from fwbench.graphs.graph import Graph
 from fwbench.harness.code.code import Code
+from fwbench.harness.system import LIBC
 from fwbench.stored.trial import RELAXATIONS
 
 _C_TYPES: dict[type, Callable[[Any], Any]] = {
@@ -89,11 +90,13 @@ def _c_function(path: Path, name: str) -> Any:
     library = ctypes.CDLL(str(path))
     if hasattr(library, name):
         return library[name]
-    words = {word.decode() for word in re.findall(rb"[A-Za-z_]\w+(?=\0)", path.read_bytes())}
-    if any(word.startswith("_Z") and f"{len(name)}{name}" in word for word in words):
+    content = path.read_bytes()
+    words = {word.decode() for word in re.findall(rb"[A-Za-z_]\w+(?=\0)", content)}
+    is_mangled = any(word.startswith("_Z") and f"{len(name)}{name}" in word for word in words)
+    if is_mangled or f"?{name}@@".encode() in content:
         raise InputError("its name is mangled", advice=f'declare {name} as extern "C"')
-    process = ctypes.CDLL(None)
-    own = [w for w in words if w[0] != "_" and hasattr(library, w) and not hasattr(process, w)]
+    own = [w for w in words if w[0] != "_" and hasattr(library, w) and not hasattr(LIBC, w)]
     if not own:
-        raise InputError(f"{path.name} exports no function {name!r}")
+        advice = "declare it with __declspec(dllexport)" if path.suffix == ".dll" else ""
+        raise InputError(f"{path.name} exports no function {name!r}", advice=advice)
     raise unknown_name("function", name, sorted(own))

@@ -1,7 +1,6 @@
 """A user's program, in any language. Every call starts it anew, without a shell."""
 
 import os
-import signal
 import subprocess
 import tempfile
 import threading
@@ -15,6 +14,7 @@ from fwbench.errors import InputError
 from fwbench.graphs.graph import Graph
 from fwbench.harness.code import protocol
 from fwbench.harness.code.code import Account, Code
+from fwbench.harness.system import ending, was_killed
 from fwbench.resources import format_bytes
 
 # It names a folder that is removed with the worker, however that ends.
@@ -122,11 +122,10 @@ class Program(Code):
         if _is_endless(files, n):
             most = format_bytes(_most_bytes(n))
             raise InputError(f"its output seems endless, and was cut off after {most}")
-        if code == -signal.SIGKILL:
+        if was_killed(code):
             raise MemoryError("the program was killed, as when memory runs out")
         if code:
-            how = f"crashed ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
-            said = protocol.last_words(files.stderr)
+            how, said = ending(code), protocol.last_words(files.stderr)
             raise InputError(f"the program {how}: {said}" if said else f"the program {how}")
         answer = files.distances if self._names("distances") else files.stdout
         if not answer.is_file():

@@ -17,9 +17,10 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from fwbench.files import file_digest
+from fwbench.harness.system import mapped_libraries
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-_SYSTEM = re.compile(r"/(usr/)?lib(32|64)?/|/System/|.*/(site|dist)-packages/")
+_SYSTEM = re.compile(r"/(usr/)?lib(32|64)?/|/System/|(?i:\w:/Windows/)|.*/(site|dist)-packages/")
 
 
 class Loaded(NamedTuple):
@@ -46,8 +47,10 @@ class UserCode:
         self._own, self._on_load = own.resolve(), on_load
         self._folder = self._own.parent
         python = [sysconfig.get_path("stdlib"), f"{sys.prefix}/lib", f"{sys.base_prefix}/lib"]
+        python += [f"{sys.base_prefix}/{folder}" for folder in ("DLLs", "Library")]
+        self._on_other_drives: dict[str, Path] = {}
         self._installed = [_PACKAGE, *(Path(folder).resolve() for folder in python)]
-        self._seen = _mapped_libraries()
+        self._seen = mapped_libraries()
         # These hooks stay for the rest of the process, which runs this code alone.
         sys.meta_path.insert(0, self)
         self._watch_ctypes()
@@ -72,19 +75,24 @@ class UserCode:
 
     def note_libraries(self) -> None:
         """Libraries that came through cffi, or with another one, show only in the memory map."""
-        for library in _mapped_libraries():
+        for library in mapped_libraries():
             self.note(library)
 
     def name(self, path: Path) -> str:
         """A name that holds when the project moves, and does not give the user's name away."""
         path, home = path.parent.resolve() / path.name, Path.home().resolve()
         if path.is_relative_to(home) and not self._folder.is_relative_to(home):
-            return f"~/{path.relative_to(home)}"
-        return os.path.relpath(path, self._folder)
+            return f"~/{path.relative_to(home).as_posix()}"
+        if path.drive.lower() != self._folder.drive.lower():
+            # No relative path leads there.
+            self._on_other_drives[name := f"(another drive)/{path.name}"] = path
+            return name
+        return Path(os.path.relpath(path, self._folder)).as_posix()
 
     def describe(self, name: str) -> Loaded:
         """The file of this name, as it is now."""
-        path, digest = Path(os.path.normpath(self._folder / Path(name).expanduser())), "absent"
+        path = self._on_other_drives.get(name, self._folder / Path(name).expanduser())
+        path, digest = Path(os.path.normpath(path)), "absent"
         with suppress(OSError):
             digest = file_digest(path)
         return Loaded(name, digest, path)
@@ -104,7 +112,7 @@ class UserCode:
     def _is_users(self, file: Path) -> bool:
         """Whether `file` is in the code's own package, or is not installed."""
         path = file.resolve()
-        installed = _SYSTEM.match(str(path)) or any(map(path.is_relative_to, self._installed))
+        installed = _SYSTEM.match(path.as_posix()) or any(map(path.is_relative_to, self._installed))
         return path.is_relative_to(self._own) or not installed
 
     def _watch_ctypes(self) -> None:
@@ -113,7 +121,7 @@ class UserCode:
 
         def noting(library: ctypes.CDLL, name: Any, *arguments: Any, **keywords: Any) -> None:
             new = name is not None and os.fsdecode(name) not in self._seen
-            if new and os.sep in os.fsdecode(name):
+            if new and {os.sep, "/"} & set(os.fsdecode(name)):
                 self.note(os.fsdecode(name))
             load(library, name, *arguments, **keywords)
             if new:
@@ -133,12 +141,3 @@ class UserCode:
         else:
             self._empty_cache = tempfile.TemporaryDirectory()
             numba.config.CACHE_DIR = self._empty_cache.name
-
-
-def _mapped_libraries() -> set[str]:
-    """The files that this process has mapped as code. Empty where there is no /proc."""
-    with suppress(OSError):
-        maps = os.fsdecode(Path("/proc/self/maps").read_bytes())
-        found = re.findall(r"^\S+ ..x. \S+ \S+ \S+ +(/.*)$", maps, re.MULTILINE)
-        return {file for file in found if not file.endswith(" (deleted)")}
-    return set()

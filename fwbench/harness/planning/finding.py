@@ -18,6 +18,7 @@ from fwbench.harness.code.program import Program
 from fwbench.harness.code.protocol import PLACEHOLDER, filled
 from fwbench.harness.code.python import PythonFunction
 from fwbench.harness.planning.experiment import AlgorithmEntry, CodeEntry
+from fwbench.harness.system import WINDOWS
 from fwbench.stored.results import RUN_FILE
 
 ENTRY_POINT_GROUP = "fwbench.algorithms"
@@ -69,11 +70,12 @@ def find_function(entry: AlgorithmEntry, places: Places) -> Code:
     # The suffix alone does not tell, since a module may be called "solvers.c".
     paths = (folder / Path(source).expanduser() for folder in places.folders)
     if Path(source).suffix.lower() in _UNCOMPILED_SUFFIXES and any(map(Path.is_file, paths)):
+        library = f"lib{Path(source).stem}.{'dll' if WINDOWS else 'so'}"
         raise InputError(
             f"{source} is source code. Compile it first, into a shared library, and enter that as "
-            f'"lib{Path(source).stem}.so:{name}"; docs/programs.md shows how'
+            f'"{library}:{name}"; docs/programs.md shows how'
         )
-    if not re.search(r"\.(so(\.\d+)*|dylib)$", source):
+    if not re.search(r"\.(so(\.\d+)*|dylib|dll)$", source, re.IGNORECASE):
         return find_python(entry, places, entry.input, entry.counts)
     if entry.input == "graph":
         raise InputError(f"{short_name(entry)}: a C function takes the dense or the sparse input")
@@ -104,9 +106,14 @@ def find_program(entry: AlgorithmEntry, options: dict[str, Any], places: Places)
     texts = {name: str(v).lower() if type(v) is bool else v for name, v in options.items()}
     command = [filled(argument, texts) for argument in entry.command]
     folder, named = places.folders[0].absolute(), list[Path]()
+    # One experiment file serves every system, so "./apsp" also names apsp.exe.
+    if WINDOWS and any(_files_named(f"{command[0]}.exe", places)):
+        command[0] += ".exe"
     on_path = None if Path(command[0]).name != command[0] else shutil.which(command[0])
     if on_path:
-        named.append(Path(on_path))
+        # Windows looks in this process's own folders first, and for .exe files alone.
+        command[0] = str(Path(on_path).absolute()) if WINDOWS else command[0]
+        named.append(Path(on_path).absolute())
     for at, argument in enumerate(command):
         for prefix, path in () if at == 0 and on_path else _files_named(argument, places):
             named.append(path)
@@ -138,7 +145,7 @@ def _files_named(argument: str, places: Places) -> Iterator[tuple[str, Path]]:
     """The file that an argument names, if any, after what precedes it, such as "--table="."""
     flag, equals, _ = argument.partition("=")
     # A plain word may just happen to be the name of a file in the current directory.
-    folders = places.folders if re.search(r"[./]", argument) else places.folders[:1]
+    folders = places.folders if re.search(r"[./\\]", argument) else places.folders[:1]
     for prefix in ("", flag + equals):
         for folder in folders:
             path = folder.absolute() / os.path.expanduser(argument.removeprefix(prefix))  # noqa: PTH111
@@ -150,5 +157,7 @@ def _files_named(argument: str, places: Places) -> Iterator[tuple[str, Path]]:
 
 def _is_installed(program: Path) -> bool:
     """An interpreter is no part of the user's code."""
-    homes = "/bin", "/usr/bin", str(Path(sys.executable).parent), f"{sys.base_prefix}/bin"
+    homes = ["/bin", "/usr/bin", str(Path(sys.executable).parent), f"{sys.base_prefix}/bin"]
+    if WINDOWS:
+        homes += [sys.base_prefix, *(os.environ["SYSTEMROOT"] + end for end in ("", "/System32"))]
     return program.parent in map(Path, homes) or program.parent.name == "shims"

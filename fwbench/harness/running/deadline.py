@@ -1,12 +1,12 @@
 """When a worker has run out of time."""
 
 import time
-from contextlib import suppress
 
 import psutil
 
 from fwbench.harness.messages import UNTIMED_LIMIT, Outcome
-from fwbench.harness.worker.stopwatch import largest_rise, waits
+from fwbench.harness.system import is_stopped, waits
+from fwbench.harness.worker.stopwatch import largest_rise
 from fwbench.stored.trial import STALLED
 
 # A worker that is only just late reports that itself, and so need not be replaced.
@@ -37,14 +37,12 @@ class Deadline:
         self._compiling_since = now if active else None
 
     def has_passed(self) -> bool:
-        now, waited, suspended = time.monotonic(), waits(self._worker.pid), False
-        with suppress(psutil.Error):
-            suspended = self._worker.status() == psutil.STATUS_STOPPED
+        now, waited = time.monotonic(), waits(self._worker.pid)
         # A check that comes a second late means that this process was suspended too.
-        if suspended or now > self._last_check + 1:
+        if is_stopped(self._worker) or now > self._last_check + 1:
             self._held_up += now - self._last_check
         elif self._waits is not None:
-            self._held_up += largest_rise(self._waits, waited)
+            self._held_up += largest_rise(self._waits, waited) or 0
         self._last_check, self._waits = now, waited
         if self._compiling_since:
             return now > self._compiling_since + UNTIMED_LIMIT

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from fwbench.harness.system import core_times, descendants
+from fwbench.harness.system import LINUX, core_times, descendants
 from fwbench.runtime.compiled import kernel
 from fwbench.stored.calls import TICK_SECONDS
 
@@ -27,7 +27,9 @@ _OTHER_STATES = ("idle", "iowait", "steal")
 class Probes:
     """The readings for one graph's rounds, which begin when this is made."""
 
-    def __init__(self) -> None:
+    def __init__(self, with_programs: bool = False) -> None:
+        # Only Linux tells what the finished children of another process have used.
+        self._sees_all_ours = LINUX or not with_programs
         self._core: list[float] = []
         self._memory: list[float] = []
         self._probe()
@@ -37,7 +39,7 @@ class Probes:
         if time.monotonic() > self._last + _SECONDS_BETWEEN_PROBES:
             self._probe()
 
-    def columns(self) -> dict[str, float]:
+    def columns(self) -> dict[str, float | None]:
         """The fields of a `Trial` that hold the readings."""
         self._probe()
         now = _core_seconds()
@@ -48,7 +50,7 @@ class Probes:
         return {
             "core_probe": median(self._core),
             "memory_probe": median(self._memory),
-            "others_share": round(share, 3),
+            "others_share": round(share, 3) if self._sees_all_ours else None,
         }
 
     def _probe(self) -> None:

@@ -1,11 +1,8 @@
 """One worker process, seen from outside, where the time and memory limits are enforced."""
 
-import os
 import queue
 import shutil
-import signal
 import subprocess
-import sys
 import tempfile
 import threading
 import weakref
@@ -16,7 +13,7 @@ from typing import IO, Any
 
 import psutil
 
-from fwbench.errors import InputError
+from fwbench.harness import system
 from fwbench.harness.code.program import SCRATCH_VARIABLE
 from fwbench.harness.code.user_code import Loaded
 from fwbench.harness.messages import (
@@ -30,7 +27,6 @@ from fwbench.harness.messages import (
     send,
 )
 from fwbench.harness.running.deadline import Deadline
-from fwbench.harness.system import descendants, own_bytes
 from fwbench.resources import ALWAYS_FITS, available_memory, format_bytes
 
 # It runs the same fwbench as this process does, whatever its search path would find. Collecting
@@ -41,17 +37,6 @@ _WORKER = (
     "from fwbench.harness.worker.main import serve; serve()"
 )
 
-# A stuck worker cannot notice that the run has died, so a guard does: its input then closes.
-_GUARD = """
-import os, sys
-sys.stdin.read()
-try:
-    os.killpg(int(sys.argv[1]), 9)
-finally:
-    import shutil
-    shutil.rmtree(sys.argv[2])
-"""
-
 # Looking takes a little of the machine, so a timed call is watched less closely than others.
 _POLL_SECONDS, _CLOSE_POLL_SECONDS = 0.05, 0.01
 _POLLS_PER_CHILD_SCAN = 20
@@ -60,44 +45,21 @@ _POLLS_PER_CHILD_SCAN = 20
 _FREE_MEMORY_SHARE = 0.85
 
 
-def require_posix() -> None:
-    try:
-        import fcntl  # noqa: F401
-    except ImportError:
-        raise InputError(
-            "timing algorithms needs the file locks and process groups of Linux or macOS",
-            advice="on Windows, use WSL",
-        ) from None
-
-
 class WorkerProcess:
     """It is suspended between requests, so that its threads cannot run during a rival's call."""
 
     def __init__(self, variables: dict[str, str]) -> None:
-        require_posix()
         scratch = tempfile.mkdtemp(prefix="fwbench-")
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[3])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=variables | {SCRATCH_VARIABLE: scratch},
-            start_new_session=True,
-        )
-        _widen(self._process.stdin)
+        arguments = ["-P", "-c", _WORKER, str(Path(__file__).parents[3])]
+        self._family = system.Family(arguments, variables | {SCRATCH_VARIABLE: scratch}, scratch)
+        self.kill = weakref.finalize(self, _kill, self._family.kill, scratch)
+        self._process, self._children = self._family.leader, list[psutil.Process]()
         # The files that a user's code has loaded in it.
         self.files: dict[str, Loaded] = {}
         # The reference that it holds: weakly, so that a graph does not outlive its job here.
         self._held: Callable[[], object] = lambda: None
         # About what it would give back with its graph.
         self.spare_bytes = self._free = 0
-        guard = subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _GUARD, str(self._process.pid), scratch],
-            stdin=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        self.kill = weakref.finalize(self, _kill, self._process, guard, scratch)
-        self._observed, self._children = psutil.Process(self._process.pid), list[psutil.Process]()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         listening = self._process.stdout, self._replies
         threading.Thread(target=_listen, args=listening, daemon=True).start()
@@ -137,20 +99,21 @@ class WorkerProcess:
         peak = request.peak_bytes if isinstance(request, Measure) else None
         if peak is None or peak > ALWAYS_FITS:
             self._free = int(_FREE_MEMORY_SHARE * available_memory())
-        _signal(self._process, signal.SIGCONT)
-        with suppress(BrokenPipeError):
+        self._family.resume()
+        # If it has died, its replies end too.
+        with suppress(OSError):
             send(request, self._process.stdin)
 
     def finish(self, memory_limit: int | None = None, closely: bool = False) -> Outcome:
         """Await the outcome, and suspend it again."""
         outcome = self._await(memory_limit or self._free, closely)
-        _signal(self._process, signal.SIGSTOP)
+        self._family.suspend()
         return outcome
 
     def _await(self, memory_limit: int, closely: bool) -> Outcome:
         """Watch the worker until it answers. Only a contender's own code counts against limits."""
         phase, polls = Phase("starting", UNTIMED_LIMIT), 0
-        deadline = Deadline(phase.limit, self._observed)
+        deadline = Deadline(phase.limit, self._family.observed)
         baseline, peak = self._resident(), 0
         interval = _CLOSE_POLL_SECONDS if closely else _POLL_SECONDS
         while True:
@@ -171,7 +134,7 @@ class WorkerProcess:
                 message = None
             match message:
                 case Phase():
-                    phase, deadline = message, Deadline(message.limit, self._observed)
+                    phase, deadline = message, Deadline(message.limit, self._family.observed)
                     if phase.resident:
                         baseline, peak = phase.resident, 0
                 case Compiling():
@@ -194,38 +157,24 @@ class WorkerProcess:
             code = self._process.wait(timeout=5)
         except subprocess.TimeoutExpired:
             return Outcome("error", f"the worker stopped answering during {phase.name}")
-        if code == -signal.SIGKILL:
+        if system.was_killed(code):
             return Outcome(
                 "memory", "the worker was killed, as when memory runs out", peak_bytes=peak
             )
-        cause = f"crashed ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
-        return Outcome("error", f"the worker {cause} during {phase.name}", peak_bytes=peak)
+        detail = f"the worker {system.ending(code)} during {phase.name}"
+        return Outcome("error", detail, peak_bytes=peak)
 
     def _resident(self, scan: bool = False) -> int:
         """The bytes that the worker and its children hold. `scan` looks for new children."""
         total = 0
         with suppress(psutil.Error):
-            total = self._observed.memory_info().rss
+            total = self._family.observed.memory_info().rss
             if scan:
-                self._children = descendants(self._observed)
+                self._children = self._family.children()
         for child in self._children:
             with suppress(psutil.Error):
-                total += own_bytes(child)
+                total += system.own_bytes(child)
         return total
-
-
-def _signal(worker: subprocess.Popen[bytes], number: int) -> None:
-    """Send a signal to the worker and its children."""
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(worker.pid, number)
-
-
-def _widen(pipe: Any) -> None:
-    """A wide pipe carries a matrix faster. Only Linux offers one, and it may refuse."""
-    import fcntl
-
-    with suppress(AttributeError, OSError):
-        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
 
 
 def _listen(stream: IO[bytes], replies: queue.SimpleQueue[Any]) -> None:
@@ -236,14 +185,8 @@ def _listen(stream: IO[bytes], replies: queue.SimpleQueue[Any]) -> None:
     replies.put(None)
 
 
-def _kill(worker: subprocess.Popen[bytes], guard: subprocess.Popen[bytes], scratch: str) -> None:
-    _signal(worker, signal.SIGKILL)
-    guard.kill()
-    for process in (guard, worker):
-        process.wait()
-        with suppress(OSError):
-            assert process.stdin is not None
-            process.stdin.close()
+def _kill(kill_family: Callable[[], None], scratch: str) -> None:
+    kill_family()
     shutil.rmtree(scratch, ignore_errors=True)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -37,7 +38,12 @@ _LONG_CALL_SHARE = 0.1
 _BETWEEN_VERSIONS = 0.05
 
 _LONGEST_DETAIL = 300
-_FOLDERS = re.compile(r"(?<![\w.])/(?:[^/\s'\"]+/)+")
+# The folders of a path. Those of Windows may hold spaces, but none after a quote or a suffix.
+_POSIX_FOLDERS = r"""(?<![\w.])~?/(?:[^/\s'"]+/)+"""
+_WINDOWS_NAME = r"""(?:(?!'\s|\.\w+\s)[^\\/:*?"<>|])+"""
+_FOLDERS = re.compile(
+    rf"{_POSIX_FOLDERS}|(?<!\w)(?:[A-Za-z]:|~|\\)[\\/]+(?:{_WINDOWS_NAME}[\\/]+)*"
+)
 
 
 class Finished(NamedTuple):
@@ -86,7 +92,8 @@ class Race:
             return
         rng = seeded("rounds", self._job.seed, *self._cell.key, index)
         rounds = Rounds(list(ready), self._job.baseline, self._goal, rng)
-        began, probes = environment.now("milliseconds"), Probes()
+        began = environment.now("milliseconds")
+        probes = Probes(any(contender.code.IS_PROCESS for contender in ready.values()))
         for name in rounds:
             outcome = self._call(ready[name], "time")
             if outcome.status == "ok":
@@ -182,5 +189,8 @@ def _goal_of(cell: PlannedCell) -> Goal:
 
 def _publishable(detail: str) -> str:
     """One short line, without this machine's folders."""
+    home = r"[\\/]+".join(map(re.escape, re.split(r"[\\/]", str(Path.home()))))
+    if Path.home().name:
+        detail = re.sub(rf"(?<![\w.]){home}(?![\w-])", "~", detail, flags=re.IGNORECASE)
     line = _FOLDERS.sub("", " ".join(detail.split()))[:_LONGEST_DETAIL]
     return spreadsheet_safe("".join(filter(str.isprintable, line)))

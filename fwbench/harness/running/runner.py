@@ -12,7 +12,6 @@ from fwbench.harness.planning.earlier import Earlier
 from fwbench.harness.planning.plan import Job, Plan
 from fwbench.harness.running.cluster import Cluster
 from fwbench.harness.running.local import Local
-from fwbench.harness.running.process import require_posix
 from fwbench.harness.running.race import Finished
 from fwbench.harness.running.resume import Rerun, Review, review
 from fwbench.harness.running.survey import Survey, edited_files, survey
@@ -79,7 +78,6 @@ def open_run(
 ) -> Iterator[Run]:
     """Check everything, lock the folder, and set aside the trials that will be replaced."""
     rerun = rerun or Rerun()
-    require_posix()
     if not scheduler:
         largest = max(plan.cells, key=lambda cell: cell.memory(1))
         require_memory(largest.memory(1), f"verifying and timing graphs of {largest.n:,} vertices")

@@ -3,7 +3,6 @@
 import gc
 import os
 import pickle
-import resource
 import sys
 import threading
 import traceback
@@ -13,6 +12,7 @@ from typing import Any
 
 from fwbench.errors import InputError
 from fwbench.harness.messages import Draw, Hold, Inspect, Outcome, Phase, receive, send
+from fwbench.harness.system import prepare_to_fail
 from fwbench.harness.worker.measure import Worker
 
 # A contender may fork. Its children must neither read requests nor answer them.
@@ -25,10 +25,7 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    # If memory runs out after all, the kernel should pick this process.
-    with suppress(OSError):
-        Path("/proc/self/oom_score_adj").write_text("1000")
+    prepare_to_fail()
     lock = threading.Lock()
 
     def reply(message: Any) -> None:

@@ -1,6 +1,5 @@
 """A contender's calls, inside the worker: warm up, time, verify and count."""
 
-import signal
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -28,6 +27,7 @@ from fwbench.harness.messages import (
     Phase,
 )
 from fwbench.harness.planning.contenders import Contender
+from fwbench.harness.system import WINDOWS
 from fwbench.harness.verify import Reference, mismatch
 from fwbench.harness.worker import memory
 from fwbench.harness.worker.stopwatch import Stopwatch
@@ -90,7 +90,7 @@ class Worker:
         # The check loads now, since a user's modules may hide some that it needs.
         mismatch(np.zeros((1, 1)), Reference(np.zeros((1, 1)), 0.0, 0.0))
         self.hold(None)
-        signal.signal(signal.SIGCONT, lambda *_: setattr(self._stopwatch, "suspended", True))
+        self._stopwatch.notice_suspensions()
 
     def hold(self, held: Hold | None) -> None:
         """Take another graph. With None, give back all the memory that can be spared."""
@@ -198,10 +198,10 @@ class Worker:
             if timed:
                 peak = request.peak_bytes or held.reference.distances.nbytes
                 memory.warm(peak, self._faults[name])
-            baseline = None if timed or code.IS_PROCESS else memory.start_peak()
+            watched = None if timed or code.IS_PROCESS else memory.Peak()
             with ExitStack() as layout:
                 call, answer = self._call(algorithm, request, held, layout)
-            outcome.peak_bytes = memory.peak_above(baseline)
+            outcome.peak_bytes = watched.finish() if watched else None
             compiled = self._compiler.seen and self._compiling_calls[name] < _MOST_COMPILING_CALLS
             if call.seconds - call.lost_seconds > request.time_limit and not compiled:
                 raise _TimedOut
@@ -210,7 +210,7 @@ class Worker:
             call = _as_accounted(call, code, answer, outcome)
             del answer
             if timed and not compiled:
-                self._faults[name] = call.faults
+                self._faults[name] = call.faults or 0
             else:
                 call = call._replace(discarded_as=COMPILED if compiled else WARM_UP)
             self._clock["warm_up" if call.discarded_as else "timed"] += call.whole_seconds
@@ -279,6 +279,8 @@ def _as_accounted(call: CallRecord, code: Code, answer: Any, outcome: Outcome) -
         )
     outcome.counts = counts
     outcome.clocks.add("reported" if seconds else "process")
+    # Windows does not add a child's processor time to its parent's.
+    call = call._replace(cpu_seconds=None) if WINDOWS else call
     return call._replace(seconds=seconds or call.seconds, process_seconds=call.seconds)
 
 
