@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Windows Python 3.11 under Wine 8, for Debian 12. It installs what it lacks, which takes root.
-#   wine.sh             the quick reproduction, and then the tests
+#   wine.sh             the quick reproduction, and then the portable tests
 #   wine.sh ARGUMENTS   that Python, in a copy of this checkout: wine.sh -m pytest tests/cli
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -65,5 +65,8 @@ if (($#)); then
 else
     rm -rf "$drive/fwbench/results/quick"
     in_copy -m fwbench reproduce --quick --out results/quick
-    in_copy -m pytest -q -n 2 --dist worksteal
+    # Under Wine a worker takes ten seconds to start, so most tests that run races are left out.
+    in_copy -m pytest -q -n 2 --dist worksteal tests/{algorithms,drop_in,graphs,reading,solver} \
+        tests/cli/test_solve_*.py tests/report/test_{command_line,diff,reports}.py \
+        tests/harness/test_{isolation,other_systems,resume,stored}.py
 fi

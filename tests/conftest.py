@@ -14,6 +14,20 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# These need a POSIX shell, its tools or its signals. harness/test_other_systems.py races programs
+# and libraries on Windows.
+if sys.platform == "win32":
+    collect_ignore = [
+        "cli/test_earlier_folders.py",
+        "harness/test_afternoon.py",
+        "harness/test_cluster.py",
+        "harness/test_plug_ins.py",
+        "harness/test_programs.py",
+        "test_benchmarks.py",
+        "test_manual.py",
+        "test_regressions.py",
+    ]
+
 
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):

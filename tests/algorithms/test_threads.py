@@ -9,7 +9,7 @@ from fwbench.graphs.generate import generate
 from fwbench.runtime import progress
 from fwbench.runtime import team as teams
 from fwbench.runtime.team import Team
-from tests.support import wait_until
+from tests.support import ON_POSIX, wait_until
 
 
 def checksum(seed, method="fast", threads=3):
@@ -24,6 +24,7 @@ def test_concurrent_callers(method):
     assert found == [checksum(seed, "dijkstra") for seed in range(8)]
 
 
+@ON_POSIX
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_after_a_fork():
     before = [checksum(seed) for seed in range(2)]

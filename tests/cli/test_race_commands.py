@@ -113,7 +113,7 @@ def test_the_time_left_leaves_out_what_only_a_first_graph_costs(tmp_path):
         (["reproduce", "--graphs", 0], ["--graphs must be at least 1"]),
         (["reproduce", "--n", 10**6], ["needs 8 TB"]),
         (["reproduce", "--algorithms", "jonson"], ["did you mean 'johnson'"]),
-        (["reproduce", "--out", "/dev/null/x"], ["cannot write to the folder"]),
+        (["reproduce", "--out", f"{__file__}/x"], ["cannot write to the folder"]),
         (["reproduce", "--redo", "jonson"], ["did you mean 'johnson'"]),
         (["run", "tabel1"], ["did you mean 'table1'"]),
         (["run", "absent.toml"], ["absent.toml", "No such file"]),

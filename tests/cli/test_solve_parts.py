@@ -12,7 +12,7 @@ import pytest
 
 import fwbench
 from fwbench.solver import answer, export
-from tests.support import INF, assert_refused, oracle
+from tests.support import INF, ON_POSIX, assert_refused, oracle
 
 # The short way from zone 1 to zone 3 leads through zone 2.
 LINKS = [(1, 2, 1), (2, 3, 1), (1, 4, 3), (4, 3, 4), (3, 1, 2)]
@@ -120,6 +120,7 @@ def test_the_disk_is_checked(cli, monkeypatch, name, free, words):
     assert len(list(Path().iterdir())) == 2
 
 
+@ON_POSIX
 def test_a_terminated_command_leaves_no_partial_file(cli, monkeypatch):
     monkeypatch.setattr(export, "row_text", lambda _: os.kill(os.getpid(), signal.SIGTERM))
     assert cli("solve", "ring.csv", "--out", "d.csv").returncode == 128 + signal.SIGTERM

@@ -13,7 +13,7 @@ from fwbench.report.findings import warnings
 from fwbench.report.study import Study
 from fwbench.stored.results import read_results
 from tests.harness.experiments import run
-from tests.support import wait_until
+from tests.support import ON_POSIX, wait_until
 
 on_linux = pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs Linux with glibc")
 
@@ -134,6 +134,7 @@ def test_contenders_take_turns_call_by_call(tmp_path):
     assert log.count("ab") >= trials["calls"].min() / 2 >= 2
 
 
+@ON_POSIX
 def test_a_suspended_worker_is_no_timeout(tmp_path):
     def suspend(marker=tmp_path / "pid"):
         wait_until(lambda: marker.exists() and marker.read_text())
