@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from fwbench.papers.loading import load_study
     from fwbench.reading.files import read_graph
     from fwbench.solver.result import Result
-    from fwbench.solver.solve import solve, solve_blocks
+    from fwbench.solver.solve import solve, solve_blocks, solve_within
+    from fwbench.solver.sparse_result import SparseResult
     from fwbench.solver.trace import Trace, trace
     from fwbench.stored.results import load_results
 
@@ -25,6 +26,7 @@ __all__ = [
     "InputWarning",
     "NegativeCycleError",
     "Result",
+    "SparseResult",
     "Trace",
     "load_graph",
     "load_results",
@@ -32,6 +34,7 @@ __all__ = [
     "read_graph",
     "solve",
     "solve_blocks",
+    "solve_within",
     "trace",
 ]
 
@@ -42,6 +45,7 @@ _HOMES = {
     "InputWarning": "errors",
     "NegativeCycleError": "errors",
     "Result": "solver.result",
+    "SparseResult": "solver.sparse_result",
     "Trace": "solver.trace",
     "load_graph": "harness.stored_graph",
     "load_results": "stored.results",
@@ -49,6 +53,7 @@ _HOMES = {
     "read_graph": "reading.files",
     "solve": "solver.solve",
     "solve_blocks": "solver.solve",
+    "solve_within": "solver.solve",
     "trace": "solver.trace",
 }
 

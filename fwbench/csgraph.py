@@ -42,6 +42,7 @@ from scipy.sparse import csgraph as _scipy_module
 import fwbench
 from fwbench import first_call
 from fwbench.errors import InputError, TooLargeError
+from fwbench.graphs.symmetry import keep_symmetry
 from fwbench.runtime.signals import signals_held
 
 __all__ = list(_scipy_module.__all__)
@@ -149,7 +150,7 @@ def _answer(csgraph: Any, call: _Call, original: Callable[[Any], Any]) -> Any:
     if matrix is None or sources is None:
         return original(csgraph)
     negative = matrix.data.min(initial=0) < 0
-    if not _may_run_floyd_warshall(csgraph, matrix, call):
+    if not (by_floyd_warshall := _may_run_floyd_warshall(csgraph, matrix, call)):
         # This spares scipy a second conversion.
         csgraph = matrix
     elif not _floyd_warshall_agrees(csgraph, matrix):
@@ -165,7 +166,7 @@ def _answer(csgraph: Any, call: _Call, original: Callable[[Any], Any]) -> Any:
     if first_call.account.can_try(lambda: seconds) and np.isfinite(matrix.data).all():
         # On a negative cycle, or on sums that overflow, scipy has its own opinion.
         with suppress(first_call.Postponed, InputError), first_call.account.trying(lambda: seconds):
-            return _solved(matrix, sources, call)
+            return _solved(matrix, sources, call, by_floyd_warshall)
     return first_call.account.run_original(partial(original, csgraph))
 
 
@@ -292,7 +293,7 @@ def _refuse_negative_cycle(matrix: Any, sources: Any, call: _Call) -> None:
             raise _scipy.NegativeCycleError(f"the sources reach a negative cycle {place}") from None
 
 
-def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
+def _solved(matrix: Any, sources: Any, call: _Call, by_floyd_warshall: bool) -> Any:
     """`fast`'s answer, in scipy's shape."""
     n, stored = matrix.shape[0], slice(matrix.nnz)
     tails = np.arange(n, dtype=np.int32).repeat(np.diff(matrix.indptr))
@@ -303,6 +304,8 @@ def _solved(matrix: Any, sources: Any, call: _Call) -> Any:
     rows, shape = None if call.indices is None else sources.ravel(), (*sources.shape, n)
     try:
         result = fwbench.solve(graph, sources=rows, cutoff=float(call.limit), progress=False)
+        if by_floyd_warshall:
+            keep_symmetry(graph, result.distances)
         if call.predecessors:
             return result.distances.reshape(shape), result.predecessors().reshape(shape)
         return result.distances.reshape(shape)

@@ -1,11 +1,15 @@
 """The errors that a user's input can cause. The command line prints them as one line."""
 
+import re
 import sys
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from difflib import get_close_matches
 from types import FrameType
 from typing import Any, Self
+
+# How numpy shows a number or a word. A user wrote only what is inside.
+_NUMPY_SCALAR = re.compile(r"\bnp\.(?:u?int\d+|float\d+|str_)\(('[^']*'|[^()]*)\)")
 
 
 class InputError(ValueError):
@@ -18,6 +22,7 @@ class InputError(ValueError):
     """
 
     def __init__(self, cause: str = "", *, place: str = "", advice: str = "") -> None:
+        cause = _NUMPY_SCALAR.sub(r"\1", str(cause))
         self.cause = f"{place}: {cause}" if place else cause
         self._has_place = bool(place)
         super().__init__(f"{self.cause}; {advice}" if advice else self.cause)
@@ -64,7 +69,7 @@ def warn(message: str) -> None:
     level = 1
     while frame and str(frame.f_globals.get("__name__")).startswith("fwbench."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(str(message), InputWarning, stacklevel=level)
+    warnings.warn(_NUMPY_SCALAR.sub(r"\1", message), InputWarning, stacklevel=level)
 
 
 def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:

@@ -16,7 +16,7 @@ from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
 from fwbench.nx_backend.interface import backend
-from fwbench.solver.solve import solve
+from fwbench.solver.solve import solve, solve_within
 
 # Between them, these take every route.
 _KINDS = [
@@ -36,6 +36,7 @@ def compile_everything() -> None:
         graph = generate(*kind, seed=0, index=0)
         solve(graph, progress=False).predecessors()
         solve(graph, targets=range(graph.n // 3), progress=False)
+    solve_within(generate(*_KINDS[0], seed=0, index=0), 1, progress=False)
     for dtype in "dfbhiqBHIQ":
         solve(graph, sources=[0], cutoff=99, dtype=dtype, progress=False)
     _compile_each_number_type()

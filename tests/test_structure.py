@@ -149,7 +149,7 @@ def test_one_list_alone_names_the_built_in_papers():
 
 
 def test_the_public_interface():
-    names = """Graph InputError InputWarning NegativeCycleError Result Trace
-        load_graph load_results load_study read_graph solve solve_blocks trace"""
+    names = """Graph InputError InputWarning NegativeCycleError Result SparseResult Trace
+        load_graph load_results load_study read_graph solve solve_blocks solve_within trace"""
     assert fwbench.__all__ == names.split()
     assert [getattr(fwbench, name).__name__ for name in fwbench.__all__] == fwbench.__all__

@@ -35,6 +35,8 @@ class Method:
     threaded: bool = False
     # Whether it is our own tuned code, and not plain code from the literature.
     tuned: bool = False
+    # Whether its time and memory follow the part that is asked for.
+    solves_parts: bool = False
     # The optional package that it needs.
     requires: str | None = None
     # Worst-case peak memory, in float64 n x n matrices, the result included.
@@ -222,6 +224,7 @@ _ALL = (
         Look("#332288", "*"),
         tuned=True,
         threaded=True,
+        solves_parts=True,
         matrices=1.05,
     ),
     Method(

@@ -23,6 +23,14 @@ Zones = Annotated[
     bool, _option("From zone to zone, as a TNTP file declares them.", "--zones", metavar=None)
 ]
 Cutoff = Annotated[float | None, _option("A longer distance counts as no path.", metavar="X")]
+Long = Annotated[
+    bool,
+    _option(
+        "Save a .csv line for each pair within the cutoff: from, to, distance.",
+        "--long",
+        metavar=None,
+    ),
+]
 Dtype = Annotated[str, _option("float64, float32 or an integer type.", metavar="TYPE")]
 
 

@@ -9,6 +9,7 @@ from fwbench.graphs.graph import Graph
 from fwbench.solver.query import Query, checked_query
 
 if TYPE_CHECKING:
+    from fwbench.algorithms.fast.direct.within import Rows
     from fwbench.solver.result import Result
 
 # Up to this many rows and columns, the matrix itself is printed.
@@ -28,23 +29,33 @@ class Summary:
     """Figures over the pairs of a source and another vertex as target, gathered block by block."""
 
     def __init__(self, query: Query) -> None:
-        self._query, self._rows_done, self._seconds = query, 0, 0.0
-        self._pairs, self._reachable, self._total, self._longest = 0, 0, 0.0, -np.inf
+        self._query, self._rows_done, self.seconds = query, 0, 0.0
+        self._reachable, self._total, self._longest = 0, 0.0, -np.inf
+        self._sources, self._targets = query.vertices
+        same = np.bincount(self._targets, minlength=query.graph.n)[self._sources].sum()
+        self._pairs = len(self._sources) * len(self._targets) - int(same)
 
     def add(self, block: "Result", seconds: float) -> None:
-        sources, targets = self._query.vertices
-        step = 1 + _ENTRIES_AT_ONCE // max(len(targets), 1)
+        step = 1 + _ENTRIES_AT_ONCE // max(len(self._targets), 1)
         for start in range(0, len(block.distances), step):
             rows = block.distances[start : start + step]
-            distinct = sources[self._rows_done : self._rows_done + len(rows), None] != targets
-            values = rows[distinct & (rows != block.no_path)]
-            self._rows_done += len(rows)
-            self._pairs += int(np.count_nonzero(distinct))
-            if len(values):
-                self._reachable += len(values)
-                self._total += values.sum(dtype=np.float64)
-                self._longest = max(self._longest, _as_written(values.max()))
-        self._seconds += seconds
+            distinct = self._next_sources(len(rows))[:, None] != self._targets
+            self._count(rows[distinct & (rows != block.no_path)])
+        self.seconds += seconds
+
+    def add_sparse(self, rows: "Rows") -> None:
+        sources = self._next_sources(len(rows.lengths)).repeat(rows.lengths)
+        self._count(rows.distances[sources != self._targets[rows.columns]])
+
+    def _next_sources(self, count: int) -> np.ndarray:
+        self._rows_done += count
+        return self._sources[self._rows_done - count : self._rows_done]
+
+    def _count(self, values: np.ndarray) -> None:
+        if len(values):
+            self._reachable += len(values)
+            self._total += values.sum(dtype=np.float64)
+            self._longest = max(self._longest, _as_written(values.max()))
 
     def __str__(self) -> str:
         query, pairs, reachable = self._query, self._pairs, self._reachable
@@ -65,7 +76,7 @@ class Summary:
             lines["mean distance"] = f"{self._total / reachable:.6g}"
         if query.dtype.kind != "f" and reachable < pairs:
             lines["no path"] = f"{query.no_path} in a .npy of {query.dtype}"
-        lines["time"] = f"{self._seconds:.3g} s with {query.method}, loading its kernels included"
+        lines["time"] = f"{self.seconds:.3g} s with {query.method}, loading its kernels included"
         return "\n".join(f"{name:<17}{value}" for name, value in lines.items())
 
 

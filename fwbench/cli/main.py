@@ -6,6 +6,7 @@ import io
 import os
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -15,7 +16,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from fwbench import __version__
 from fwbench.cli import combine, compare, diff, listing, precompile, report, reproduce, run, solve
-from fwbench.errors import InputError, InputWarning
+from fwbench.errors import InputError, InputWarning, warn
 
 
 class _PlainFlags:
@@ -30,7 +31,13 @@ class _PlainFlags:
 
 
 class _Command(_PlainFlags, TyperCommand):
-    pass
+    def parse_args(self, ctx: Any, args: list[str]) -> Any:
+        """Of a flag that takes one value, the last counts. That must not go unsaid."""
+        given = Counter(argument.partition("=")[0] for argument in args)
+        for param in self.get_params(ctx):
+            if given[flag := param.opts[0]] > 1 and flag.startswith("--") and not param.multiple:
+                warn(f"{flag} is given {given[flag]} times, and only the last is used")
+        return super().parse_args(ctx, args)
 
 
 class _Group(_PlainFlags, TyperGroup):

@@ -12,7 +12,7 @@ import typer
 
 from fwbench.algorithms.registry import find_method
 from fwbench.cli import choice, describe, flags
-from fwbench.errors import NegativeCycleError, TooLargeError
+from fwbench.errors import InputError, NegativeCycleError, TooLargeError
 from fwbench.graphs.labels import LabelIndex
 from fwbench.reading.options import Options
 from fwbench.resources import format_bytes, require_memory
@@ -43,6 +43,7 @@ def command(
     no_through: choice.NoThrough = None,
     zones: choice.Zones = False,
     cutoff: choice.Cutoff = None,
+    long: choice.Long = False,
     dtype: choice.Dtype = "float64",
     format: flags.Format = None,
     ends: flags.Ends = None,
@@ -59,21 +60,24 @@ def command(
     label_files = sources, targets, no_through
     if cutoff is not None:
         checked_cutoff(cutoff)
+    if long and (not out or out.suffix.lower() != ".csv" or (method, dtype) != ("fast", "float64")):
+        raise InputError("--long needs --out FILE.csv, and takes neither --method nor --dtype")
     if out is not None:
         export.check_destination(out, Path(file), *filter(None, label_files))
 
     def check_size(n: int) -> None:
         """Refuse a graph as soon as the reader knows that it is too large."""
-        if method != "fast":
+        if not chosen.solves_parts:
             require_memory(chosen.memory(n), f"solving {n:,} vertices with {method}")
-        if sources or targets or zones:
+        if sources or targets or zones or long:
             return
         if out is not None:
             export.check_disk(out, (n, n), entry_type)
         elif n > _MOST_VERTICES:
             raise TooLargeError(
                 f"the distance matrix of {n:,} vertices needs {format_bytes(8 * n * n)} of memory, "
-                "or hours in blocks; choose a part with --sources, --targets or --zones"
+                "or hours in blocks; choose a part with --sources, --targets or --zones, "
+                "or save near pairs with --cutoff and --long"
             )
 
     options = Options(weight, directed, ends, header, decimal, no_edge, encoding, labels)
@@ -90,7 +94,9 @@ def command(
 
     try:
         with on_compile(announce_compiling):
-            summary, small = _solve(query, out)
+            summary, small = _save_pairs(query, out) if long and out else _solve(query, out)
+            if out is not None:
+                print(f"wrote {out}", file=sys.stderr)
             print(summary)
             if small is not None:
                 print(f"\n{describe.matrix(small, 'X' if found_format == 'paper' else 'inf')}")
@@ -116,9 +122,24 @@ def _solve(query: Query, out: Path | None) -> tuple[describe.Summary, "Result | 
                 small = block
             del block
             started = time.perf_counter()
-    if out is not None:
-        print(f"wrote {out}", file=sys.stderr)
     return summary, small
+
+
+def _save_pairs(query: Query, out: Path) -> tuple[describe.Summary, None]:
+    """Each row goes to the file as it is found, so the answer may be larger than memory."""
+    from fwbench.solver.feedback import feedback
+    from fwbench.solver.within import Rows, Within
+
+    summary, started = describe.Summary(query), time.perf_counter()
+
+    def take(rows: Rows) -> None:
+        save(rows)
+        summary.add_sparse(rows)
+
+    with _unwinding_when_killed(), export.saving_pairs(query, out) as save, feedback(None):
+        Within(query).pass_rows(take)
+    summary.seconds = time.perf_counter() - started
+    return summary, None
 
 
 @contextmanager

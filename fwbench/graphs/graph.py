@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -25,8 +26,8 @@ class Graph:
 
     Build one with `from_edges`, `from_arrays` or `fwbench.read_graph`. Parallel edges keep their
     smallest weight, and a self-loop is dropped unless it is negative. A weight of zero is an
-    edge; a weight of ``inf`` is none. The constructor takes compressed sparse rows, such as
-    scipy's, under the same rules, and checks and copies them.
+    edge; a weight of ``inf`` is none; a duration counts in seconds. The constructor takes
+    compressed sparse rows, such as scipy's, under the same rules, and checks and copies them.
 
     Attributes
     ----------
@@ -64,11 +65,8 @@ class Graph:
         heads = _vertex_array(self.indices, n)
         tails = row_of_each_edge(self.indptr, n, len(heads))
         built = Graph.from_arrays(n, tails, heads, self.weights, labels=self.labels)
-        if not self.directed:
-            mirror = compressed_rows(n, built.indices, built.sources, built.weights)
-            own = built.indptr, built.indices, built.weights
-            if not all(np.array_equal(mirror[at], own[at]) for at in range(3)):
-                raise InputError("an undirected graph must hold each edge in both directions")
+        if not (self.directed or is_symmetric(built)):
+            raise InputError("an undirected graph must hold each edge in both directions")
         marked = {"zones": tuple(self.zones), "no_through": tuple(self.no_through)}
         for role, chosen in marked.items():
             if chosen and (unknown := set(chosen).difference(built.labels)):
@@ -125,7 +123,8 @@ class Graph:
         n = _vertex_count(n)
         names = checked_labels(labels, n)
         tails, heads = _vertex_array(sources, n), _vertex_array(targets, n)
-        lengths = np.ones(len(tails)) if weights is None else _number_array(weights, "weight")
+        lengths = np.ones(len(tails)) if weights is None else weights
+        lengths = _number_array(in_seconds(lengths), "weight")
         if np.ma.isMaskedArray(weights):
             lengths = np.where(np.ma.getmaskarray(weights), np.inf, lengths)
         if not len(tails) == len(heads) == len(lengths):
@@ -216,6 +215,13 @@ def amended(graph: Graph, **changes: Any) -> Graph:
     return unchecked(**vars(graph) | changes)
 
 
+def is_symmetric(graph: Graph) -> bool:
+    """Whether every edge has a way back of the same weight."""
+    mirror = compressed_rows(graph.n, graph.indices, graph.sources, graph.weights)
+    own = graph.indptr, graph.indices, graph.weights
+    return all(np.array_equal(mirror[at], own[at]) for at in range(3))
+
+
 def row_of_each_edge(indptr: Any, n: int, m: int) -> NDArray[np.int32]:
     """The tails of m edges in compressed sparse rows, whose `indptr` is checked."""
     starts = np.asarray(indptr)
@@ -252,6 +258,19 @@ def checked_labels(labels: Iterable[Hashable] | None, n: int) -> Sequence[Hashab
     if distinct != n:
         raise InputError(f"two vertices have the label {Counter(names).most_common(1)[0][0]!r}")
     return names
+
+
+def in_seconds(weights: Any) -> Any:
+    """Durations as seconds, whatever their resolution. Other weights stay as they are."""
+    with suppress(TypeError, ValueError):
+        values = np.asarray(weights)
+        if values.dtype.kind == "O" and isinstance(next(values.flat, None), timedelta):
+            values = values.astype("m8[us]")
+        if values.dtype.kind == "m":
+            return values / np.timedelta64(1, "s")
+        # A long list is converted only once.
+        return values if isinstance(weights, list) and values.dtype.kind in "fi" else weights
+    return weights
 
 
 def _number_array(values: Any, role: str) -> NDArray[np.float64]:

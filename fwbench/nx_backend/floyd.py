@@ -9,6 +9,7 @@ import numpy as np
 
 import fwbench
 from fwbench.algorithms.algorithm import Matrix
+from fwbench.graphs.symmetry import keep_symmetry
 from fwbench.nx_backend.bridge import Converted
 from fwbench.nx_backend.worth import LeftToNetworkx, floyd_warshall_seconds, original
 from fwbench.runtime.signals import signals_held
@@ -66,7 +67,9 @@ def _converted(G: Any, weight: Any) -> Converted:
 
 def _distances(converted: Converted) -> Matrix:
     with converted.solving():
-        return fwbench.solve(converted.graph(), progress=False).distances
+        result = fwbench.solve(converted.graph(), progress=False)
+    keep_symmetry(result.graph, result.distances)
+    return result.distances
 
 
 def _as_dicts(converted: Converted, distances: Matrix) -> dict[Any, Any]:

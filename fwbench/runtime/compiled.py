@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,6 +19,7 @@ with suppress(ImportError, AttributeError, TypeError):
     internals = import_module("fwbench.runtime.internals")
 
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+_IMPORTED = re.compile(r"^from (fwbench\.(?:algorithms|runtime)\.[\w.]+) import", re.MULTILINE)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -60,13 +62,14 @@ def _compile(function: Callable[..., Any], inline: bool, allocates: bool) -> Any
 
 @cache
 def _source_digest(module_name: str) -> str:
-    """A digest of a module's source and of the algorithm modules that it imports from."""
-    module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(inspect.getfile(module)).read_bytes())
-    imported = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
+    """A digest of a module's source and of the algorithm modules that it imports from.
+
+    They are found in the source, since an imported number does not say where it came from.
+    """
+    source = Path(inspect.getfile(sys.modules[module_name])).read_bytes()
+    digest, imported = hashlib.sha256(source), set(_IMPORTED.findall(source.decode()))
     if module_name == __name__ and internals is not None:
         imported.add(internals.__name__)
-    for name in sorted(imported - {module_name}):
-        if name.startswith(("fwbench.algorithms.", "fwbench.runtime.")):
-            digest.update(_source_digest(name).encode())
+    for name in sorted(imported):
+        digest.update(_source_digest(name).encode())
     return digest.hexdigest()[:8]

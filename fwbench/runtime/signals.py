@@ -1,10 +1,14 @@
 """Holding back signal handlers, Ctrl-C's among them, from code that an exception would damage.
 
 An import or a compilation that is cut off at an arbitrary line leaves numba's registries half
-filled, and every later call fails.
+filled, and every later call fails. A fork from another thread would do the same to its child, so
+it waits too.
 """
 
 import ctypes
+
+# It takes a lock of its own before a fork, which must come after ours.
+import logging  # noqa: F401
 import os
 import signal
 import threading
@@ -18,6 +22,13 @@ _waiting: deque[Callable[[], Any]] = deque()
 _holding = False
 
 _LIBC: Any = ctypes.CDLL(None) if os.name == "posix" else None
+
+_unforkable = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    _release = _unforkable.release
+    os.register_at_fork(
+        before=_unforkable.acquire, after_in_parent=_release, after_in_child=_release
+    )
 
 
 class _Unwinding(BaseException):
@@ -34,7 +45,8 @@ def signals_held() -> Iterator[None]:
     global _holding
     # Handlers run on the main thread alone.
     if _holding or not _on_main_thread():
-        yield
+        with _unforkable:
+            yield
         return
     installed = {int(number): signal.getsignal(number) for number in signal.valid_signals()}
     handlers = {number: handler for number, handler in installed.items() if callable(handler)}
@@ -49,7 +61,8 @@ def signals_held() -> Iterator[None]:
         _holding = True
         for number in handlers:
             _replace_handler(number, hold)
-        yield
+        with _unforkable:
+            yield
     except _Unwinding as carrier:
         raise carrier.args[0] from None
     finally:

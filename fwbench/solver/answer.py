@@ -39,10 +39,10 @@ def answer_at_once(query: Query) -> NDArray[Any]:
     return out
 
 
-def answer_in_blocks(query: Query) -> Iterator[tuple[int, NDArray[Any]]]:
+def answer_in_blocks(query: Query, block_bytes: int = 0) -> Iterator[tuple[int, NDArray[Any]]]:
     """Each block's first row, and its entries."""
     height, width = query.shape
-    ranges = _row_ranges(query, BLOCK_BYTES)
+    ranges = _row_ranges(query, block_bytes or BLOCK_BYTES)
     _require_room(query, ranges[0][1] if ranges else 0, width)
     solve_block = planned(query)
     for start, stop in ranges:
@@ -62,7 +62,7 @@ def planned(query: Query) -> BlockSolver:
     if 0 in query.shape:
         return lambda start, stop: np.empty((stop - start, query.shape[1]))
     graph, part = without_through_paths(query)
-    if method.name != "fast":
+    if not method.solves_parts:
         purpose = f"solving {graph.n:,} vertices with {method.name}, which finds every distance,"
         require_memory(method.memory(graph.n), purpose)
 

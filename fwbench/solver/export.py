@@ -1,4 +1,4 @@
-"""Saving a distance matrix, block by block."""
+"""Saving distances, block by block: as a matrix, or as a line for each pair."""
 
 import os
 import re
@@ -17,6 +17,7 @@ from fwbench.files import atomic_write, spreadsheet_safe
 from fwbench.resources import format_bytes
 
 if TYPE_CHECKING:
+    from fwbench.algorithms.fast.direct.within import Rows
     from fwbench.solver.query import Query
     from fwbench.solver.result import Result
 
@@ -67,8 +68,7 @@ def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
             header = {"descr": query.dtype.str, "fortran_order": False, "shape": shape}
             np.lib.format.write_array_header_1_0(file, header)
         elif suffix == ".csv":
-            names = (_csv_cell(query.graph.labels[v]) for v in targets.tolist())
-            file.write(b"," + b",".join(names) + b"\n")
+            file.write(b"," + b",".join(map(_csv_cell, query.labels_of(1))) + b"\n")
         body, done = file.tell(), 0
 
         def write(block: "Result") -> None:
@@ -82,6 +82,27 @@ def saving(query: "Query", path: Path) -> Iterator[Callable[["Result"], None]]:
             to_come = (file.tell() - body) * (shape[0] - done) // done
             _require_disk(path, shape, "about another", to_come, margin=to_come // 5)
 
+        yield write
+
+
+@contextmanager
+def saving_pairs(query: "Query", path: Path) -> Iterator[Callable[["Rows"], None]]:
+    """Likewise for sparse rows, as a line for each pair."""
+    sources = iter(query.labels_of(0))
+    targets = np.array([_csv_cell(label) + b"," for label in query.labels_of(1)], object)
+
+    def write(rows: "Rows") -> None:
+        lines = np.empty((len(rows.columns), 4), object)
+        names = [_csv_cell(next(sources)) + b"," for _ in rows.lengths]
+        lines[:, 0], lines[:, 1] = (
+            np.array(names, object).repeat(rows.lengths),
+            targets[rows.columns],
+        )
+        lines[:, 2], lines[:, 3] = np.array(row_text(rows.distances).split(b","), object), b"\n"
+        file.write(b"".join(lines.ravel().tolist()))
+
+    with atomic_write(path) as file:
+        file.write(b"from,to,distance\n")
         yield write
 
 

@@ -45,6 +45,15 @@ def feedback_to(notify: Listener) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def feedback(show: bool | None) -> Iterator[None]:
+    """`feedback_to` a bar of its own. By default, only on a terminal."""
+    with ExitStack() as stack:
+        if stderr_is_terminal() if show is None else show:
+            stack.enter_context(feedback_to(stack.enter_context(progress_bar())))
+        yield
+
+
 def progress_within(start: int, stop: int, total: int) -> AbstractContextManager[None]:
     """While one block of several is solved, progress is the share of the rows that are done."""
     notify = listener.get()

@@ -1,7 +1,7 @@
 """What a caller asks for: the keywords of `solve`, checked, and with labels turned into rows."""
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -39,6 +39,10 @@ class Query(NamedTuple):
     @property
     def no_path(self) -> float:
         return np.inf if self.dtype.kind == "f" else np.iinfo(self.dtype).max
+
+    def labels_of(self, axis: int) -> list[Hashable]:
+        """Those of the sources for axis 0, and of the targets for axis 1."""
+        return [self.graph.labels[v] for v in self.vertices[axis].tolist()]
 
     def for_sources(self, sources: Vertices) -> "Query":
         return self._replace(part=self.part._replace(sources=sources))

@@ -13,10 +13,13 @@ from fwbench.graphs.graph import Graph
 from fwbench.graphs.labels import LabelIndex
 from fwbench.resources import require_memory
 from fwbench.solver.query import Query
-from fwbench.solver.trees import fill_trees, rows_to_every_vertex
+from fwbench.solver.trees import Trees, rows_to_every_vertex
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# One source's predecessors, and which vertices it has a path to.
+_Tree = tuple[NDArray[np.int32], NDArray[np.bool_]]
 
 
 class Result:
@@ -46,7 +49,11 @@ class Result:
         self._query = _query or Query(graph, method)
         # For "sources" and "targets": where each vertex stands among them, once that is needed.
         self._places: dict[str, dict[int, int]] = {}
-        self._last_tree: tuple[int, NDArray[np.int32], NDArray[np.bool_]] | None = None
+        # The source of the last path, and its whole tree once it has been asked for twice.
+        self._last_tree: tuple[int, _Tree | None] = -1, None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_trees"}
 
     def __repr__(self) -> str:
         height, width = self._query.shape
@@ -62,11 +69,11 @@ class Result:
 
     @cached_property
     def sources(self) -> list[Hashable]:
-        return [self.graph.labels[v] for v in self._query.vertices[0].tolist()]
+        return self._query.labels_of(0)
 
     @cached_property
     def targets(self) -> list[Hashable]:
-        return [self.graph.labels[v] for v in self._query.vertices[1].tolist()]
+        return self._query.labels_of(1)
 
     def distance(self, u: Hashable, v: Hashable) -> float:
         """The distance from a source to a target, by their labels, or ``inf``."""
@@ -81,11 +88,11 @@ class Result:
         Raises `InputError`, a ValueError, if a label is unknown or there is no path.
         """
         row, steps = self._place(u, "sources"), [self._index.row(v)]
-        last = self._last_tree
-        if last is None or last[0] != row:
-            # Another thread may replace the attribute, so this call keeps its own reference.
-            self._last_tree = last = row, *self._tree(row)
-        _, before, reached = last
+        # Another thread may replace the attribute, so this call keeps its own reference.
+        last_row, whole = self._last_tree
+        whole = (whole or self._tree(row, None)) if last_row == row else None
+        self._last_tree = row, whole
+        before, reached = whole or self._tree(row, steps[0])
         if not reached[steps[0]]:
             cutoff = self._query.part.cutoff
             within = f" within the cutoff of {cutoff:g}" if cutoff < np.inf else ""
@@ -107,7 +114,7 @@ class Result:
         for start, distances in rows_to_every_vertex(self._query, self._query.part.sources):
             rows = slice(start, start + len(distances))
             reached = self._reached(rows, distances)
-            fill_trees(self._query, sources[rows], distances, reached, before[rows])
+            self._trees.fill(sources[rows], distances, reached, before[rows])
         return before
 
     def to_frame(self) -> "pd.DataFrame":
@@ -132,21 +139,23 @@ class Result:
             raise InputError(f"{label!r} is not among this result's {role}")
         return self._places[role][vertex]
 
-    def _tree(self, row: int) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
-        """One source's predecessors, and which vertices it has a path to."""
-        source = self._query.vertices[0][row : row + 1]
-        [(_, distances)] = rows_to_every_vertex(self._query, source)
+    @cached_property
+    def _trees(self) -> Trees:
+        return Trees(self._query)
+
+    def _tree(self, row: int, target: int | None) -> _Tree:
+        """With a target, it may end there."""
+        source, distances = self._trees.row(row, target)
         before = np.empty(distances.shape, np.int32)
         reached = self._reached(slice(row, row + 1), distances)
-        fill_trees(self._query, source, distances, reached, before)
+        self._trees.fill(source, distances, reached, before)
         return before[0], reached[0]
 
     def _reached(self, rows: slice, distances: Matrix) -> NDArray[np.bool_]:
         """Which of these rows' distances to every vertex count as paths."""
-        cutoff, (_, targets) = self._query.part.cutoff, self._query.vertices
-        if cutoff == np.inf:
+        if (cutoff := self._query.part.cutoff) == np.inf:
             return distances < np.inf
-        reached = distances <= cutoff
+        reached, (_, targets) = distances <= cutoff, self._query.vertices
         # A sum taken in another order may fall on the cutoff's other side. The result decides.
         margin = 1e-12 * abs(cutoff)
         near = (distances >= cutoff - margin) & (distances <= cutoff + margin)

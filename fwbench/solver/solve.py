@@ -2,17 +2,21 @@
 
 from collections.abc import Generator, Hashable, Iterable, Iterator
 from contextlib import nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import DTypeLike
 
 from fwbench.errors import warn
 from fwbench.graphs.graph import Graph
 from fwbench.reading.convert import as_graph
+from fwbench.runtime.signals import signals_held
 from fwbench.solver.answer import answer_at_once, answer_in_blocks
-from fwbench.solver.feedback import feedback_to, progress_bar, stderr_is_terminal
-from fwbench.solver.query import Query, checked_query
+from fwbench.solver.feedback import feedback, feedback_to, progress_bar, stderr_is_terminal
+from fwbench.solver.query import Query, checked_cutoff, checked_query
 from fwbench.solver.result import Result
+
+if TYPE_CHECKING:
+    from fwbench.solver.sparse_result import SparseResult
 
 Labels = Iterable[Hashable] | Hashable | None
 
@@ -59,7 +63,7 @@ def solve(
     no_through : labels, optional
         Vertices where a path may start or end, but which it may not pass.
     cutoff : float, optional
-        A longer distance counts as no path.
+        A longer distance counts as no path. The result is no smaller for it: see `solve_within`.
     dtype : float64, float32 or an integer type
         In an integer type, the largest value marks no path, and a distance that is not an integer
         or does not fit is refused.
@@ -89,7 +93,7 @@ def solve(
         _warn_of_through_paths(graph)
     if not (stderr_is_terminal() if progress is None else progress):
         return Result(graph, answer_at_once(query), method, query)
-    with progress_bar() as bar, feedback_to(bar):
+    with feedback(True):
         return Result(graph, answer_at_once(query), method, query)
 
 
@@ -125,6 +129,50 @@ def solve_blocks(
     if graph.no_through and no_through is None:
         _warn_of_through_paths(graph)
     return blocks(query, progress)
+
+
+def solve_within(
+    graph: Any,
+    cutoff: float,
+    *,
+    threads: int | None = None,
+    weight: str | None = None,
+    directed: bool | None = None,
+    no_edge: float | None = None,
+    ends: tuple[str | int, str | int] | None = None,
+    sources: Labels = None,
+    targets: Labels = None,
+    no_through: Labels = None,
+    progress: bool | None = None,
+) -> "SparseResult":
+    """Find every distance of at most `cutoff`, in time and memory that follow their number.
+
+    The other parameters are those of `solve`.
+
+    Raises
+    ------
+    InputError
+        If a weight is negative, the input is invalid, or the answer outgrows the memory.
+
+    Examples
+    --------
+    >>> import fwbench
+    >>> chain = fwbench.Graph.from_edges(3, [(0, 1, 2), (1, 2, 3)], labels="abc")
+    >>> fwbench.solve_within(chain, cutoff=4, sources=["a"]).to_frame()
+      from to  distance
+    0    a  a       0.0
+    1    a  b       2.0
+    """
+    with signals_held():
+        from fwbench.solver.sparse_result import SparseResult
+
+    graph = as_graph(graph, weight=weight, directed=directed, no_edge=no_edge, ends=ends)
+    cutoff = checked_cutoff(cutoff)
+    query = checked_query(graph, "fast", threads, sources, targets, no_through, cutoff)
+    if graph.no_through and no_through is None:
+        _warn_of_through_paths(graph)
+    with feedback(progress):
+        return SparseResult(query)
 
 
 def blocks(query: Query, progress: bool | None) -> Generator[Result, None, None]:

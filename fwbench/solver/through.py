@@ -33,6 +33,12 @@ def without_through_paths(query: Query) -> tuple[Graph, Part]:
     return split, Part(start[sources].astype(np.uint32), targets, query.part.cutoff)
 
 
+def searchable(query: Query) -> tuple[Graph, Vertices]:
+    """The changed graph, and a row for each source: itself and its departure, which may be one."""
+    graph, part = without_through_paths(query)
+    return graph, np.column_stack([query.vertices[0], part.vertices(graph.n)[0]])
+
+
 def with_empty_paths(
     solve_block: BlockSolver, sources: Vertices, targets: Vertices, start: int, stop: int
 ) -> Matrix:

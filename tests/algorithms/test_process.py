@@ -4,12 +4,14 @@ import ast
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
 
 from fwbench.algorithms.paper.vertex_lists import VertexLists, empty_lists
+from fwbench.runtime import compiled
 from fwbench.runtime.signals import admit_signals, signals_held
 from tests.support import ON_POSIX, ROOT, environment
 
@@ -166,7 +168,7 @@ def test_where_numba_has_moved_an_internal_plain_kernels_solve(move, solves, tmp
 
 def names_within_numba(path):
     """Each X that a file reaches as ``numba.X``, by an import or as an attribute."""
-    for node in ast.walk(ast.parse(path.read_text())):
+    for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):
             dotted = [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -235,3 +237,35 @@ threading.Thread(target=later).start()
 
 def test_in_a_thread_that_outlives_the_main_one():
     assert python(AFTER_MAIN) == "78.0\n"
+
+
+FORK_WHILE_COMPILING = """
+import faulthandler, os, threading, fwbench
+from fwbench.runtime.progress import on_compile
+graph, compiling = fwbench.Graph.from_edges(3, [(0, 1, 2), (1, 2, 1)]), threading.Event()
+def first_solve():
+    with on_compile(compiling.set):
+        fwbench.solve(graph)
+threading.Thread(target=first_solve).start()
+compiling.wait()
+if (child := os.fork()) == 0:
+    faulthandler.dump_traceback_later(60, exit=True)
+    os._exit(int(fwbench.solve(graph).distances[0, 2]))
+print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+"""
+
+
+@ON_POSIX
+def test_a_child_that_is_forked_while_another_thread_compiles_answers(tmp_path):
+    assert python(FORK_WHILE_COMPILING, NUMBA_CACHE_DIR=str(tmp_path)) == "3\n"
+
+
+def test_an_edit_to_an_imported_number_changes_a_kernels_cache_key(tmp_path, monkeypatch):
+    name = "fwbench.algorithms.routines.numbers"
+    before = compiled._source_digest(name)
+    home = sys.modules["fwbench.algorithms.algorithm"]
+    edited = tmp_path / "algorithm.py"
+    edited.write_text(Path(home.__file__).read_text().replace("2**30 - 1", "2**29 - 1"))
+    monkeypatch.setattr(home, "__file__", str(edited))
+    monkeypatch.setattr(compiled, "_source_digest", compiled._source_digest.__wrapped__)
+    assert compiled._source_digest(name) != before

@@ -295,3 +295,18 @@ def test_a_parameter_that_a_newer_networkx_adds(monkeypatch, solves):
     assert backend.closeness_centrality(G, None, None, True, novelty=None) == expected
     assert backend.closeness_centrality(G, novelty=3) == "networkx got 3"
     assert len(solves) == 1
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_floyd_warshall_is_symmetric_to_the_last_bit_where_the_originals_are(kind, solves):
+    from fwbench import csgraph
+
+    matrix = generate("planar", 300, "5N", "euclidean", 0, 0).to_sparse()
+    G = nx.from_scipy_sparse_array(matrix, create_using=kind)
+    answers = backend.floyd_warshall_numpy(G), csgraph.floyd_warshall(matrix, G.is_directed())
+    assert len(solves) == 2
+    for found in answers:
+        assert (found == found.T).all()
+        np.testing.assert_allclose(found, nx.floyd_warshall_numpy(G), rtol=1e-12)
+    plain = fwbench.solve(matrix).distances
+    assert (plain != plain.T).any()

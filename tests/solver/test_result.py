@@ -1,10 +1,15 @@
 import pickle
+from datetime import timedelta
 
+import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
 import fwbench
 from fwbench import Graph
+from fwbench.graphs.generate import generate
 from tests.support import assert_valid_paths, edge_lists
 
 CHAIN = Graph.from_edges(3, [(0, 1, 1), (1, 2, 2)], labels=["007", "7", "Bern"])
@@ -45,3 +50,35 @@ def test_progress_bar_on_a_long_solve(monkeypatch, capsys):
     assert "sources" in capsys.readouterr().err
     fwbench.solve(CHAIN)
     assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize("barred", [[], [3, 7, 11]])
+def test_paths_between_pairs_in_random_order(barred):
+    graph = generate("random", 60, "3N", "0..3", 0, 0)
+    result, weights = fwbench.solve(graph, no_through=barred), graph.to_dense()
+    for u, v in np.random.default_rng(0).integers(60, size=(300, 2)).tolist():
+        if result.distances[u, v] < np.inf:
+            path = result.path(u, v)
+            assert (path[0], path[-1]) == (u, v)
+            assert weights[path[:-1], path[1:]].sum() == result.distances[u, v]
+            assert not set(path[1:-1]) & set(barred)
+    assert pickle.loads(pickle.dumps(result)).path(0, 0) == [0]
+
+
+def test_a_message_shows_a_numpy_label_as_it_was_written():
+    with pytest.raises(ValueError, match=r"^there is no path from 1 to 0$"):
+        fwbench.solve(Graph.from_edges(2, [(0, 1)])).path(np.int64(1), np.int64(0))
+    with pytest.raises(ValueError, match=r"^there is no vertex 'Basel'$"):
+        fwbench.solve(CHAIN).distance(np.str_("Basel"), "7")
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+def test_durations_count_in_seconds_at_every_resolution(unit):
+    durations = np.array([90], "m8[s]").astype(f"m8[{unit}]")
+    series = pd.Series(durations)
+    for weights in (durations, list(durations), series, list(series), [timedelta(seconds=90)]):
+        assert Graph.from_arrays(2, [0], [1], weights).weights.tolist() == [90]
+    table = pd.DataFrame({"from": [0], "to": [1], "time": series})
+    assert fwbench.solve(table, weight="time").distances[0, 1] == 90
+    network = nx.DiGraph([(0, 1, {"weight": durations[0]})])
+    assert fwbench.solve(network).distances[0, 1] == 90

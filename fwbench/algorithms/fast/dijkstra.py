@@ -55,7 +55,7 @@ def explore(
         to_u, further = distance[u], hops[u] + 1
         for edge in range(first[u], first[u + 1]):
             v, through_u = ends[edge], to_u + weights[edge]
-            if through_u < distance[v]:
+            if through_u < distance[v] and through_u <= cutoff:
                 place = heap.place_of[v]
                 if distance[v] == np.inf:
                     size += 1
@@ -77,7 +77,7 @@ def forget(search: Search, count: int) -> None:
 
 
 @borrowing
-def explore_all(edges: Adjacency, search: Search, sources: Vertices) -> tuple[int, int]:
-    """`explore` without limits, whatever `search` was used for before."""
+def explore_until_wanted(edges: Adjacency, search: Search, sources: Vertices) -> tuple[int, int]:
+    """`explore` up to the first wanted vertex, if any, whatever `search` was used for before."""
     search.distance[:] = np.inf
     return explore(edges, search, sources, np.inf, 1, np.inf)

@@ -1,13 +1,11 @@
 """One set of vertices per vertex, at a bit a pair."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import config, types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from fwbench.algorithms.routines.numbers import lowest_bit
 from fwbench.runtime.compiled import inlined, kernel
 
 
@@ -36,22 +34,7 @@ def listed(sets: BitSets, v: int, room: NDArray[np.uint32]) -> NDArray[np.uint32
     for at in range(sets.words.shape[1]):
         word = sets.words[v, at]
         while word:
-            room[count] = 64 * at + _lowest_bit(word)
+            room[count] = 64 * at + lowest_bit(word)
             count += 1
             word &= word - np.uint64(1)
     return room[:count]
-
-
-@intrinsic
-def _trailing_zeros(_: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(0))
-
-    return types.int64(types.uint64), generate
-
-
-def _trailing_zeros_in_python(word: Any) -> int:
-    return (int(word) & -int(word)).bit_length() - 1
-
-
-_lowest_bit: Any = _trailing_zeros_in_python if config.DISABLE_JIT else _trailing_zeros

@@ -8,8 +8,9 @@ test for it. A negative weight may pull it down, by less than half since no path
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import overload
+from llvmlite import ir
+from numba import config, types
+from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import INT32_INFINITY, INT32_LONGEST, Matrix
@@ -50,3 +51,18 @@ def as_distances(matrix: NDArray[Any]) -> Matrix:
     if matrix.dtype == np.float64:
         return matrix
     return np.where(matrix > INT32_LONGEST, np.inf, matrix)
+
+
+@intrinsic
+def _trailing_zeros(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), generate
+
+
+def _trailing_zeros_in_python(word: Any) -> int:
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+lowest_bit: Any = _trailing_zeros_in_python if config.DISABLE_JIT else _trailing_zeros

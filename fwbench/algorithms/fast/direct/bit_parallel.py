@@ -99,7 +99,8 @@ def _search(
         sets[2 * n, column >> 6] |= 1 << (column & 63)
         levels[targets[column], column] = 0
 
-    # A set only grows, so one with a smaller word lacks something.
+    # Taking bits out of a word makes it smaller. So for a part `a` of the set `b`,
+    # ``any_less(a, b)`` says whether `b` has more members.
     everything, level, grew = load(sets, 2 * n), 0, True
     while grew:
         old, new, level, grew = n * (level % 2), n * (1 - level % 2), level + 1, False

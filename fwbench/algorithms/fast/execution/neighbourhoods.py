@@ -7,7 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Vertices
-from fwbench.algorithms.fast.dijkstra import Search, explore, explore_all, forget, new_search
+from fwbench.algorithms.fast.dijkstra import (
+    Search,
+    explore,
+    explore_until_wanted,
+    forget,
+    new_search,
+)
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
 from fwbench.runtime.progress import slices
@@ -29,7 +35,7 @@ class SweepOrder:
         """At least the vertices that the sources reach, roughly by distance from them."""
         settled = self._search.settled
         if not self._nearest.issuperset(sources.tolist()):
-            self._count, _ = explore_all(edges, self._search, sources)
+            self._count, _ = explore_until_wanted(edges, self._search, sources)
             self._nearest = set(settled[: min(self._count, self.near)].tolist())
         return settled[: self._count]
 

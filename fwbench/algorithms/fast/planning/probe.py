@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats, Vertices
-from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS, explore_all, new_search
+from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS, explore_until_wanted, new_search
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing
 
@@ -33,7 +33,7 @@ class Probe(NamedTuple):
 def probe_from(edges: Adjacency, sources: NDArray[np.intp]) -> Probe:
     """One search from the nearest of `sources`."""
     search = new_search(edges.n)
-    count, steps = explore_all(edges, search, sources.astype(np.uint32))
+    count, steps = explore_until_wanted(edges, search, sources.astype(np.uint32))
     reached, scanned = search.settled[:count], steps - VERTEX_STEPS * count
     farthest, hops = search.distance[reached[-1]], search.hops[reached[-1 - count // 8 :]].max()
     return Probe(search.distance, reached, scanned, float(farthest), int(hops))
