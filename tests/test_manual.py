@@ -22,7 +22,8 @@ SHOWN = {"text", "latex", "dockerfile", "pycon"}
 # These install, serve, publish or wait for a cluster. test_cluster.py runs such a cluster,
 # test_regressions.py the asv suite, and test_benchmarks.py the scripts in benchmarks/.
 NOT_RUN = re.compile(
-    r"python3? -m (venv|http|benchmarks)|\. \.venv|(pip|git|asv|dask|jupyter) |.*--scheduler"
+    r"python3? -m (venv|http|benchmarks)|python tasks\.py |\. \.venv"
+    r"|(pip|git|asv|dask|jupyter) |.*--scheduler"
 )
 STUDIES = "|".join(name for name in built_in_experiments() if name != "example")
 LONG = re.compile(rf"python -m fwbench (reproduce|run ({STUDIES}|benchmarks/\S+)\b)")
