@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 work=${WINE_WORK:-${XDG_CACHE_HOME:-$HOME/.cache}/fwbench-wine}
 export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEPATH='C:\python;C:\python\Library\bin'
-export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree=;mshtml=;winemenubuilder.exe='
+export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree=;mshtml=;winemenubuilder.exe=;winedbg.exe='
 # All stands on drive C. On drive Z, which is Linux's root, /proc would be at hand.
 drive=$WINEPREFIX/drive_c
 # Linux's own settings mean nothing there.
@@ -43,7 +43,7 @@ install_packages() {
     python3 -m pip wheel -q --no-deps -w "$work/wheel" .
     # pip reads markers for Linux, so packages that only Windows needs are named here.
     python3 -m pip install -q --no-compile --platform win_amd64 --python-version 3.11 \
-        --only-binary=:all: --target "$site" "$(echo "$work"/wheel/*.whl)[excel]" \
+        --only-binary=:all: --target "$site" "$(echo "$work"/wheel/*.whl)[excel,peers]" \
         colorama tzdata hypothesis pytest pytest-xdist
     # The copy of the checkout takes the package's place, as in an editable install.
     rm -r "$site/fwbench"
@@ -65,7 +65,7 @@ if (($#)); then
 else
     rm -rf "$drive/fwbench/results/quick"
     in_copy -m fwbench reproduce --quick --out results/quick
-    # Under Wine a worker takes ten seconds to start, so most tests that run races are left out.
+    # Under Wine a worker takes many seconds to start, so most tests that run races are left out.
     in_copy -m pytest -q -n 2 --dist worksteal tests/{algorithms,drop_in,graphs,reading,solver} \
         tests/cli/test_solve_*.py tests/report/test_{command_line,diff,reports}.py \
         tests/harness/test_{isolation,other_systems,resume,stored}.py

@@ -38,12 +38,18 @@ def _euclidean(n: int, edges: Structure, rng: Generator) -> NDArray[np.float64]:
     return np.sqrt(sum((axis[edges.tails] - axis[edges.heads]) ** 2 for axis in points.T))
 
 
+def _near_euclidean(n: int, edges: Structure, rng: Generator) -> NDArray[np.float64]:
+    """Up to a tenth longer than the straight line, so that some detours are shorter."""
+    return _euclidean(n, edges, rng) * rng.uniform(1, 1.1, len(edges.tails))
+
+
 WEIGHTS: dict[str, DrawWeights] = {
     "unit": lambda n, edges, rng: np.ones(len(edges.tails)),
     "integer": lambda n, edges, rng: _integers(len(edges.tails), rng),
     "float": lambda n, edges, rng: 1 - rng.random(len(edges.tails)),
     "negative": _negative,
     "euclidean": _euclidean,
+    "near-euclidean": _near_euclidean,
     "decades": lambda n, edges, rng: 10 ** rng.uniform(-6, 6, len(edges.tails)),
 }
 

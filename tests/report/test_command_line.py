@@ -32,6 +32,7 @@ def test_a_warning_is_one_line_and_said_once(cli, monkeypatch, tmp_path):
     ("encoding", "expected"), [("ascii", rb"\u0141\xf3d\u017a"), ("cp1252", b"\\u0141\xf3d\\u017a")]
 )
 def test_what_the_output_cannot_encode_is_escaped(monkeypatch, encoding, expected):
+    monkeypatch.setenv("PYTHONIOENCODING", encoding)
     monkeypatch.setattr(sys, "stdout", output := io.TextIOWrapper(io.BytesIO(), encoding))
     monkeypatch.setattr(main, "app", lambda *_, **__: print("Łódź", end="", flush=True))
     with pytest.raises(SystemExit):

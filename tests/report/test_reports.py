@@ -31,7 +31,7 @@ def folder(tmp_path):
 
 def edit(path, old, new):
     assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
 
 
 def test_version_1_opens_whole():
