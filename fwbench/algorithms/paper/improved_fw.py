@@ -14,9 +14,10 @@ from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
 from fwbench.algorithms.paper.vertex_lists import VertexLists, append, empty_lists, members, reserve
 from fwbench.algorithms.routines.fw_family import (
     ATTEMPTS_PER_SLICE,
+    add_counts,
     cheapest_pivot,
-    count_attempt,
     fw_variant,
+    with_attempt,
 )
 from fwbench.algorithms.routines.numbers import is_infinite
 from fwbench.runtime.compiled import kernel
@@ -52,16 +53,18 @@ def _relax_through(
     A: Matrix, k: int, in_: VertexLists, out: VertexLists, step: int, tally: Tally | None
 ) -> None:
     """Lines 13 to 23."""
-    out_k = members(out, k)
+    out_k, counts = members(out, k), (0, 0, 0)
     for i in members(in_, k):
         for j in out_k:
             if tally is not None:
-                count_attempt(tally, step, A[i, j], A[i, k], A[k, j])
+                counts = with_attempt(counts, A[i, j], A[i, k], A[k, j])
             if A[i, j] > A[i, k] + A[k, j]:
                 if is_infinite(A[i, j]):
                     append(out, i, j)
                     append(in_, j, i)
                 A[i, j] = A[i, k] + A[k, j]
+    if tally is not None:
+        add_counts(tally, step, counts)
 
 
 @kernel

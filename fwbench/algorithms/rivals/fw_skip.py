@@ -5,7 +5,7 @@ turns it into vector instructions.
 """
 
 from fwbench.algorithms.algorithm import PIVOT, Matrix, Tally
-from fwbench.algorithms.routines.fw_family import count_attempt, in_index_order
+from fwbench.algorithms.routines.fw_family import add_counts, in_index_order, with_attempt
 from fwbench.algorithms.routines.numbers import is_infinite
 from fwbench.runtime.compiled import kernel
 
@@ -24,7 +24,7 @@ def _pivot_range(A: Matrix, start: int, stop: int, tally: Tally | None) -> None:
                 continue
             for j in range(N):
                 if tally is not None:
-                    count_attempt(tally, k, A[i, j], to_k, from_k[j])
+                    add_counts(tally, k, with_attempt((0, 0, 0), A[i, j], to_k, from_k[j]))
                 # numba would widen a sum of int32, and halve the lanes of a vector.
                 A[i, j] = min(A[i, j], A.dtype.type(to_k + from_k[j]))
 

@@ -17,9 +17,10 @@ from fwbench.algorithms.algorithm import PIVOT, Floats, Matrix, Tally, Vertices
 from fwbench.algorithms.rivals.bit_sets import BitSets, add, empty_sets, listed
 from fwbench.algorithms.routines.fw_family import (
     ATTEMPTS_PER_SLICE,
+    add_counts,
     cheapest_pivot,
-    count_attempt,
     fw_variant,
+    with_attempt,
 )
 from fwbench.algorithms.routines.numbers import is_infinite
 from fwbench.runtime.compiled import borrowing, inlined, kernel
@@ -118,7 +119,7 @@ def _attempt(
     """Relax from i through the pivot to the walk's vertex `at`. Returns whether that helped."""
     j, through_k = walk.vertex[at], to_k + walk.from_k[at]
     if tally is not None:
-        count_attempt(tally, step, A[i, j], to_k, walk.from_k[at])
+        add_counts(tally, step, with_attempt((0, 0, 0), A[i, j], to_k, walk.from_k[at]))
     if not A[i, j] > through_k:
         return False
     if is_infinite(A[i, j]):

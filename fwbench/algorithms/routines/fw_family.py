@@ -24,6 +24,9 @@ from fwbench.runtime.progress import STEPS_PER_SLICE, slices
 # An attempt that jumps about in the matrix can cost several plain steps.
 ATTEMPTS_PER_SLICE = STEPS_PER_SLICE // 4
 
+# The attempts, and those of them that succeeded and that were useless.
+Counts = tuple[int, int, int]
+
 
 def fw_variant(run_pivots: RunPivots) -> Algorithm:
     """The `Algorithm` for a function that closes a weight matrix in place."""
@@ -70,14 +73,19 @@ def cheapest_pivot(
 
 
 @inlined
-def count_attempt(tally: Tally, step: int, direct: float, to_k: float, from_k: float) -> None:
-    """Count one relaxation attempt.
+def with_attempt(counts: Counts, direct: float, to_k: float, from_k: float) -> Counts:
+    """`counts` and one more relaxation attempt. In registers, counting costs next to nothing.
 
     Kernels call this under ``if tally is not None``. numba compiles them once more for ``None``,
     without that branch, so timed runs pay nothing.
     """
-    tally[step, ATTEMPTS] += 1
-    if direct > to_k + from_k:
-        tally[step, SUCCESSES] += 1
-    if is_infinite(to_k) or is_infinite(from_k):
-        tally[step, USELESS] += 1
+    attempts, successes, useless = counts
+    hopeless = is_infinite(to_k) | is_infinite(from_k)
+    return attempts + 1, successes + (direct > to_k + from_k), useless + hopeless
+
+
+@inlined
+def add_counts(tally: Tally, step: int, counts: Counts) -> None:
+    tally[step, ATTEMPTS] += counts[0]
+    tally[step, SUCCESSES] += counts[1]
+    tally[step, USELESS] += counts[2]
