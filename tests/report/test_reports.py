@@ -30,7 +30,7 @@ def folder(tmp_path):
 
 
 def edit(path, old, new):
-    assert old in path.read_text()
+    assert old in path.read_text("utf-8")
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
 
 
@@ -49,7 +49,7 @@ def test_version_1_opens_whole():
 
 def test_report_needs_only_the_two_files(cli, folder):
     assert cli("report", folder).returncode == 0
-    page = (folder / "report.html").read_text()
+    page = (folder / "report.html").read_text("utf-8")
     sections = re.findall(r"<h2>(.*?)</h2>", page)
     assert sections == ["Findings", "Tables", "Figures", "Failures", "Machine and method", "Data"]
     assert all(url.startswith("data:") for url in re.findall(r'(?:src|srcset|href)="(.*?)"', page))
@@ -132,10 +132,10 @@ def test_users_text_stays_text(folder):
     edit(folder / "trials.csv", ",dijkstra,", f",={HOSTILE},")
     edit(folder / "run.json", '"dijkstra"', json.dumps(f"={HOSTILE}"))
     build_report(contents_of(read_results(folder)))
-    assert "<script>" not in (folder / "report.html").read_text()
-    assert f",'={HOSTILE}," in (folder / "summary.csv").read_text()
-    assert r"\<script\>\$\\x{\$ =1\|\*\_" in (folder / "tables" / "times.md").read_text()
-    assert r"\$\textbackslash{}x\{\$" in (folder / "tables" / "times.tex").read_text()
+    assert "<script>" not in (folder / "report.html").read_text("utf-8")
+    assert f",'={HOSTILE}," in (folder / "summary.csv").read_text("utf-8")
+    assert r"\<script\>\$\\x{\$ =1\|\*\_" in (folder / "tables" / "times.md").read_text("utf-8")
+    assert r"\$\textbackslash{}x\{\$" in (folder / "tables" / "times.tex").read_text("utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
+import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
@@ -39,6 +40,7 @@ _WORKER = (
 
 # Looking takes a little of the machine, so a timed call is watched less closely than others.
 _POLL_SECONDS, _CLOSE_POLL_SECONDS = 0.05, 0.01
+_SECOND_LOOK_SECONDS = 0.02
 _POLLS_PER_CHILD_SCAN = 20
 
 # Without a stated limit, a trial may take this share of the free memory.
@@ -122,9 +124,13 @@ class WorkerProcess:
             except queue.Empty:
                 polls += 1
                 rise = self._resident(closely or polls % _POLLS_PER_CHILD_SCAN == 0) - baseline
-                allowed = self._free
-                if phase.resident and not deadline.compiling:
-                    allowed, peak = memory_limit, max(peak, rise)
+                limited = phase.resident and not deadline.compiling
+                allowed = memory_limit if limited else self._free
+                if rise > allowed:
+                    # Under Wine, the figure for a process that is dying can be any number.
+                    time.sleep(_SECOND_LOOK_SECONDS)
+                    rise = min(rise, self._resident() - baseline) if self.is_alive else 0
+                peak = max(peak, rise) if limited else peak
                 if rise > allowed:
                     return _over_memory(allowed, rise)
                 if deadline.has_passed() and self._replies.empty():
@@ -167,12 +173,12 @@ class WorkerProcess:
     def _resident(self, scan: bool = False) -> int:
         """The bytes that the worker and its children hold. `scan` looks for new children."""
         total = 0
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):
             total = self._family.observed.memory_info().rss
             if scan:
                 self._children = self._family.children()
         for child in self._children:
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError):
                 total += system.own_bytes(child)
         return total
 
