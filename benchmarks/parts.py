@@ -19,6 +19,7 @@ from fwbench.harness.worker import memory
 from fwbench.report.wording import with_interval
 
 THREADS = 2
+ENTRIES_A_ROW = 150
 
 solve = partial(fwbench.solve, threads=THREADS, progress=False)
 
@@ -61,6 +62,31 @@ def against_navis(
     peak = memory.Peak()
     ours()
     print(f"    peak memory: {peak.finish() / 1e6:.0f} MB")
+
+
+def within_a_cutoff(graph: fwbench.Graph, seconds: float) -> None:
+    """scipy gives dense rows, so it gets a sample of the sources, and its time is scaled up."""
+    matrix, sample = graph.to_sparse(), np.arange(0, graph.n, graph.n // 500)
+    nearest = np.partition(dijkstra(matrix, indices=sample[::10]), ENTRIES_A_ROW)
+    cutoff = float(np.median(nearest[:, ENTRIES_A_ROW]))
+
+    def theirs() -> list[np.ndarray]:
+        """A few rows at a time stay in the cache. Making them sparse is left off its clock."""
+        return [dijkstra(matrix, indices=some, limit=cutoff) for some in np.split(sample, 10)]
+
+    def agree(ours: fwbench.SparseResult, theirs: list[np.ndarray]) -> bool:
+        found, expected = ours.to_sparse()[sample].tocoo(), np.vstack(theirs)
+        same = np.allclose(found.data, expected[found.row, found.col], rtol=1e-12, atol=0)
+        return same and found.nnz == np.isfinite(expected).sum()
+
+    ours = partial(fwbench.solve_within, graph, cutoff, threads=THREADS, progress=False)
+    taken, lead = race(ours, theirs, agree, seconds)
+    lead, peak = lead.scaled(graph.n / len(sample)), memory.Peak()
+    answer = ours().to_sparse()
+    entries = answer.nnz / graph.n
+    used, size = peak.finish(), answer.data.nbytes + answer.indices.nbytes + answer.indptr.nbytes
+    print(f"{entries:.0f} a row of {graph.n:,}: {taken:.3g} s, {with_interval(lead)} scipy")
+    print(f"    peak memory: {used / 1e6:.0f} MB, for an answer of {size / 1e6:.0f} MB")
 
 
 def sydney(folder: Path, seconds: float) -> None:
@@ -108,6 +134,8 @@ def main() -> None:
     for n in arguments.vertices:
         graph, count = generate("planar", n, "3N", "euclidean", seed=0, index=0), min(2000, n // 2)
         against_scipy(graph, arguments.seconds)
+        if n == min(arguments.vertices):
+            within_a_cutoff(graph, arguments.seconds)
         sources, targets = np.random.default_rng(0).choice(n, (2, count), replace=False)
         against_navis(f"{count:,} x {count:,} of {n:,}", graph, sources, targets, arguments.seconds)
 

@@ -37,6 +37,7 @@ def compile_everything() -> None:
         solve(graph, progress=False).predecessors()
         solve(graph, targets=range(graph.n // 3), progress=False)
     solve_within(generate(*_KINDS[0], seed=0, index=0), 1, progress=False)
+    solve(graph.to_sparse(), progress=False)
     for dtype in "dfbhiqBHIQ":
         solve(graph, sources=[0], cutoff=99, dtype=dtype, progress=False)
     _compile_each_number_type()

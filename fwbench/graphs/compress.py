@@ -1,7 +1,5 @@
 """From a list of edges to compressed sparse rows."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,35 +7,6 @@ CsrArrays = tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64]]
 
 # Below this many edges, building scipy's arrays costs more than a comparison sort.
 _FEW_EDGES = 2000
-
-
-def canonical_rows(
-    n: int, indptr: NDArray[Any], indices: NDArray[Any], weights: NDArray[Any]
-) -> CsrArrays | None:
-    """Copies of rows that are valid, sorted, finite, and free of repeats and loops; else None.
-
-    Small solves are bound by the cost of numpy's calls, and argmax is the cheapest reduction.
-    """
-    m = len(indices)
-    if not (m and len(weights) == m and len(indptr) == n + 1 and indices.dtype.kind == "i"):
-        return None
-    starts = indptr.astype(np.int64)
-    # Negative numbers turn into huge ones.
-    unsigned = indices.view(f"u{indices.itemsize}")
-    if starts[0] != 0 or starts[n] != m or unsigned[unsigned.argmax()] >= n:
-        return None
-    counts = starts[1:] - starts[:-1]
-    if counts[counts.argmin()] < 0:
-        return None
-    heads, lengths = indices.astype(np.int32), np.add(weights, 0.0, dtype=np.float64)
-    rising = np.empty(m + 1, np.bool_)
-    np.greater(heads[1:], heads[:-1], rising[1:m])
-    rising[starts] = True
-    if np.count_nonzero(rising) <= m or np.count_nonzero(np.isfinite(lengths)) < m:
-        return None
-    if np.count_nonzero(np.arange(n, dtype=np.int32).repeat(counts) == heads):
-        return None
-    return starts, heads, lengths
 
 
 def compressed_rows(
