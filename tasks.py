@@ -38,7 +38,7 @@ def install(mark: str = "has-package", extras: str = "") -> None:
 
 
 def install_tools() -> None:
-    install("has-tools", "[dask,dev,excel,notebooks,peers]")
+    install("has-tools", "[dask,dev,excel,notebooks,parquet,peers]")
 
 
 def reproduce(*options: str) -> None:

@@ -49,8 +49,8 @@ def passes(python: object, resolution: str, scratch: str) -> bool:
     print(f"Testing with the {resolution} versions of the libraries, on {python}", flush=True)
     return (
         run(*uv, "venv", "--clear", "--python", python, folder)
-        and run(*install, "--resolution", resolution, "--editable", ".[excel,peers]")
-        and run(*install, "hypothesis", "pytest")
+        and run(*install, "--resolution", resolution, "--editable", ".[excel,parquet,peers]")
+        and run(*install, "hypothesis", "polars", "pydot", "pytest")
         and run(own, "-m", "pytest", "-q", "--basetemp", scratch, *TESTS)
     )
 

@@ -42,9 +42,9 @@ install_packages() {
     rm -rf "$site" "$work/wheel"
     python3 -m pip wheel -q --no-deps -w "$work/wheel" .
     # pip reads markers for Linux, so packages that only Windows needs are named here.
-    python3 -m pip install -q --no-compile --platform win_amd64 --python-version 3.11 \
-        --only-binary=:all: --target "$site" "$(echo "$work"/wheel/*.whl)[excel,peers]" \
-        colorama tzdata hypothesis pytest pytest-xdist
+    python3 -m pip install -qq --no-compile --platform win_amd64 --python-version 3.11 \
+        --only-binary=:all: --target "$site" "$(echo "$work"/wheel/*.whl)[excel,parquet,peers]" \
+        colorama tzdata hypothesis polars pydot pytest pytest-xdist
     # The copy of the checkout takes the package's place, as in an editable install.
     rm -r "$site/fwbench"
     echo 'C:\fwbench' > "$site/checkout.pth"

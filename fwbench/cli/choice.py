@@ -46,6 +46,9 @@ def vertices(
     index = LabelIndex(graph.labels)
 
     def labels_in(file: Path) -> list[Hashable]:
+        if not file.exists():
+            advice = "vertices are chosen with a file that names one on each line"
+            raise InputError(f"{file}: No such file", advice=advice)
         return [graph.labels[row] for row in _rows_named_in(file, index, encoding)]
 
     sources, targets, barred = (None if file is None else labels_in(file) for file in files)

@@ -1,7 +1,7 @@
 """fwbench compare"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,25 +10,18 @@ from fwbench.cli import flags
 from fwbench.resources import usable_cores
 
 
+@flags.reading_files
 def command(
     files: Annotated[list[str], typer.Argument(help="Graph files.")],
-    weight: flags.Weight = None,
-    directed: flags.Directed = None,
     algorithms: flags.Algorithms = None,
     repeats: Annotated[int, typer.Option(help="Trials of each algorithm on each file.")] = 3,
     time_limit: Annotated[float, typer.Option(help="Seconds until a call is cut off.")] = 2.0,
     threads: flags.Threads = None,
     out: flags.Out = None,
-    format: flags.Format = None,
-    ends: flags.Ends = None,
-    header: flags.Header = None,
-    decimal: flags.Decimal = None,
-    no_edge: flags.NoEdge = None,
-    encoding: flags.Encoding = None,
-    labels: flags.Labels = None,
     redo: flags.Redo = None,
     retry: flags.Retry = False,
     budget: flags.Budget = None,
+    **reading: Any,
 ) -> None:
     """Find out which algorithm wins on your graphs."""
     from fwbench.cli.racing import conclude, fresh_folder, race
@@ -38,17 +31,7 @@ def command(
     from fwbench.harness.running.resume import Rerun
     from fwbench.report.output.terminal import print_overview
 
-    reading: dict[str, object] = {
-        "weight": weight,
-        "directed": directed,
-        "format": format,
-        "header": header,
-        "encoding": encoding,
-        "labels": labels,
-        "ends": list(ends) if ends else None,
-        "decimal": decimal,
-        "no_edge": no_edge,
-    }
+    reading["ends"] = list(reading["ends"]) if reading["ends"] else None
     names = [Path(file).name for file in files]
     keys = {
         "description": f"Which algorithm wins on {', '.join(names)}",

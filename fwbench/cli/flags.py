@@ -1,49 +1,28 @@
 """The flags that several commands share."""
 
+from dataclasses import Field
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-_FILES = "Reading files"
+from fwbench.reading.options import taking_options
 
-Weight = Annotated[
-    str | None,
-    typer.Option(metavar="COLUMN", help="The weights, by name or number; 'none' for all 1."),
-]
-Directed = Annotated[
-    bool | None,
-    typer.Option("--directed/--undirected", help="--undirected makes every edge two-way."),
-]
+
+def _reading_flag(option: Field[Any]) -> Any:
+    # A column's number comes as text too.
+    as_typed: dict[object, object] = {
+        str | int | None: str | None,
+        tuple[str | int, str | int] | None: tuple[str, str] | None,
+    }
+    spelling = ["--directed/--undirected"] if option.name == "directed" else []
+    flag = typer.Option(*spelling, **option.metadata, rich_help_panel="Reading files")
+    return Annotated[as_typed.get(option.type, option.type), flag]
+
+
+reading_files = taking_options(annotation=_reading_flag)
+
 Threads = Annotated[int | None, typer.Option(help="Default: the cores this process may use.")]
-Format = Annotated[
-    str | None, typer.Option(help="A format from 'fwbench list'.", rich_help_panel=_FILES)
-]
-Ends = Annotated[
-    tuple[str, str] | None,
-    typer.Option(metavar="FROM TO", help="The edges' end columns.", rich_help_panel=_FILES),
-]
-Header = Annotated[
-    bool | None,
-    typer.Option(help="Whether an edge list starts with names or counts.", rich_help_panel=_FILES),
-]
-Decimal = Annotated[
-    str | None, typer.Option(help="The decimal mark: . or ,", rich_help_panel=_FILES)
-]
-NoEdge = Annotated[
-    float | None,
-    typer.Option(help="The weight that means no edge: 0, -1, nan, ...", rich_help_panel=_FILES),
-]
-Encoding = Annotated[
-    str | None,
-    typer.Option(help="The text's encoding, such as cp932 or cp1250.", rich_help_panel=_FILES),
-]
-Labels = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ATTRIBUTE", help="The vertex attribute with the names.", rich_help_panel=_FILES
-    ),
-]
 Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="The results folder. Default: one under results/."),

@@ -9,7 +9,7 @@ def command() -> None:
     from fwbench.graphs.families import FAMILIES
     from fwbench.graphs.generate import WEIGHTS
     from fwbench.harness.planning.experiment_file import built_in_experiments, load_experiment
-    from fwbench.reading.files.read import FORMATS
+    from fwbench.reading.files.formats import FORMATS
 
     print("Methods")
     for method in METHODS.values():

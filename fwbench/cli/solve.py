@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -26,11 +26,10 @@ if TYPE_CHECKING:
 _MOST_VERTICES = 500_000
 
 
+@flags.reading_files
 def command(
     file: Annotated[str, typer.Argument(help="A graph file, or - for standard input.")],
     method: Annotated[str, typer.Option(help="A name from 'fwbench list'.")] = "fast",
-    weight: flags.Weight = None,
-    directed: flags.Directed = None,
     out: Annotated[
         Path | None, typer.Option(help="Save the matrix as .csv, .npy or the paper's .txt.")
     ] = None,
@@ -45,13 +44,7 @@ def command(
     cutoff: choice.Cutoff = None,
     long: choice.Long = False,
     dtype: choice.Dtype = "float64",
-    format: flags.Format = None,
-    ends: flags.Ends = None,
-    header: flags.Header = None,
-    decimal: flags.Decimal = None,
-    no_edge: flags.NoEdge = None,
-    encoding: flags.Encoding = None,
-    labels: flags.Labels = None,
+    **reading: Any,
 ) -> None:
     """Find all shortest distances in a graph file, or those between chosen vertices."""
     from fwbench.reading.files.read import read_with_format
@@ -80,13 +73,13 @@ def command(
                 "or save near pairs with --cutoff and --long"
             )
 
-    options = Options(weight, directed, ends, header, decimal, no_edge, encoding, labels)
-    graph, found_format = read_with_format(file, options, format, check_size)
+    options = Options(**reading)
+    graph, found_format = read_with_format(file, options, check_size)
     print(describe.what_was_read(file, graph), file=sys.stderr)
     # An unknown label should fail before the solve rather than after it.
     for label in path or ():
         LabelIndex(graph.labels).row(label)
-    rows, columns, barred = choice.vertices(file, graph, zones, label_files, encoding)
+    rows, columns, barred = choice.vertices(file, graph, zones, label_files, options.encoding)
     query = checked_query(graph, method, threads, rows, columns, barred, cutoff, entry_type)
 
     from fwbench.runtime.progress import on_compile

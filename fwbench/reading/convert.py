@@ -2,36 +2,42 @@
 
 import os
 import sys
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.errors import Doubt, InputError, NegativeCycleError
-from fwbench.graphs.compress import canonical_rows
+from fwbench.graphs.compress import CsrArrays
 from fwbench.graphs.graph import Graph, amended, row_of_each_edge, unchecked
 from fwbench.reading.assemble import from_edge_arrays, from_matrix, with_warnings
 from fwbench.reading.libraries import CONVERTERS
-from fwbench.reading.options import Options
+from fwbench.reading.options import COLUMNS, FOR_OBJECTS, Options
 from fwbench.resources import require_memory
+from fwbench.runtime.signals import signals_held
 
 _NO_OPTIONS = Options()
 _AS_EDGES = "if its rows are edges, say so with ends=(0, 1), or --format edgelist for a file"
+_AS_COLUMNS = "if its columns are edges, transpose it, as with array.T, and give ends=(0, 1)"
+_TABLES = (
+    ("pandas", "DataFrame"),
+    ("polars", "DataFrame"),
+    ("pyarrow", "Table"),
+    ("pyarrow", "RecordBatch"),
+)
 
 
-def as_graph(
-    data: Any,
-    *,
-    weight: str | None = None,
-    directed: bool | None = None,
-    no_edge: float | None = None,
-    ends: tuple[str | int, str | int] | None = None,
-) -> Graph:
+def as_graph(data: Any, **reading: Any) -> Graph:
     """See `fwbench.solve`."""
-    plain = weight is None and directed is None and no_edge is None and ends is None
+    for name in reading:
+        if name not in FOR_OBJECTS:
+            raise TypeError(f"got an unexpected keyword argument {name!r}")
+    plain = not reading or all(value is None for value in reading.values())
     if plain and (graph := data if isinstance(data, Graph) else _from_canonical_csr(data)):
         return graph
-    options = _NO_OPTIONS if plain else Options(weight, directed, ends, no_edge=no_edge)
+    options = _NO_OPTIONS if plain else Options(**reading)
     if isinstance(data, Graph):
         return _from_graph(data, options)
     return with_warnings(from_object(data, options))
@@ -41,21 +47,22 @@ def from_object(data: Any, options: Options) -> Graph:
     dense = isinstance(data, np.ndarray | list | tuple)
     if dense and options.ends is None:
         return _from_dense(data, options)
-    if dense or _is_instance(data, "pandas", "DataFrame"):
-        from fwbench.reading.tables.frame import frame_of_rows, from_frame
+    if dense or any(_is_instance(data, *kind) for kind in _TABLES):
+        from fwbench.reading.tables.frame import as_frame, from_frame
 
-        return from_frame(frame_of_rows(data) if dense else data, options)
+        return from_frame(as_frame(data), options)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data):
         return _from_sparse(data, options)
     for (module, name), convert in CONVERTERS.items():
         if _is_instance(data, module, name):
-            options.allow_only(f"a graph of {module}", "weight")
+            options.allow_only(f"a graph of {module}", *COLUMNS)
             return convert(data, options)
     if isinstance(data, str | os.PathLike):
         raise InputError(f"{os.fspath(data)!r} is not a graph; use fwbench.read_graph on a file")
     raise TypeError(
-        f"cannot take a {type(data).__name__} as a graph; give a fwbench.Graph, a scipy sparse "
-        "array, a numpy array, a DataFrame, or a graph of networkx, igraph, rustworkx or networkit"
+        f"cannot take a {type(data).__name__} as a graph; give a fwbench.Graph, a "
+        "scipy sparse array, a numpy array, a table of pandas, polars or Arrow, or a graph of "
+        "networkx, igraph, rustworkx or networkit"
     )
 
 
@@ -71,8 +78,17 @@ def _from_canonical_csr(matrix: Any) -> Graph | None:
     shape = matrix.shape
     if shape != (n := shape[0], n) or matrix.data.dtype.kind not in "fiu":
         return None
-    rows = canonical_rows(n, matrix.indptr, matrix.indices, matrix.data)
+    rows: CsrArrays | None = _canonical().canonical_rows(
+        n, matrix.indptr, matrix.indices, matrix.data
+    )
     return rows and unchecked(n, *rows, range(n), True)
+
+
+@cache
+def _canonical() -> Any:
+    """It loads numba, which reading a file does not need."""
+    with signals_held():
+        return import_module("fwbench.graphs.canonical")
 
 
 def _refuse_table_options(options: Options, what: str) -> None:
@@ -98,7 +114,8 @@ def _from_graph(graph: Graph, options: Options) -> Graph:
 
 def _checked_size(shape: tuple[int, ...], dtype: np.dtype[Any]) -> int:
     """The number of vertices of a matrix that is square and real."""
-    advice = _AS_EDGES if len(shape) == 2 and shape[1] in (2, 3) else ""
+    ways = zip((_AS_COLUMNS, _AS_EDGES), shape, strict=True) if len(shape) == 2 else ()
+    advice = "; ".join(way for way, size in ways if size in (2, 3))
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(f"a weight matrix must be square, not of shape {shape}", advice=advice)
     if dtype.kind not in "biufO":

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from fwbench.errors import Doubt, InputError, clipped
+from fwbench.errors import Doubt, InputError
 from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_edge_arrays
 from fwbench.reading.options import Options
-from fwbench.reading.tables.columns import is_identifier
 
 Edge = tuple[Hashable, Hashable, Mapping[Any, Any]]
 
@@ -76,14 +75,16 @@ def _from_edges(
     rows, labels = {vertex: row for row, vertex in enumerate(ids)}, _labels(ids, names)
     attribute = options.weight if options.names_weight else "weight"
     skipped = options.unweighted and options.no_edge is None
-    tails, heads, weights, lacking = [], [], [], 0
-    unused: dict[Any, Any] = {}
+    tails, heads, weights, lacking = list[int](), list[int](), list[float](), 0
+    # The edges that have other attributes, by their positions.
+    others: dict[int, Mapping[Any, Any]] = {}
     for u, v, attributes in edges:
+        if len(attributes) > (attribute in attributes):
+            others[len(tails)] = attributes
         tails.append(rows[u])
         heads.append(rows[v])
         if skipped or (attribute == "weight" and attribute not in attributes):
             lacking += 1
-            unused.update(attributes)
             weights.append(1.0)
             continue
         try:
@@ -100,8 +101,19 @@ def _from_edges(
             raise InputError(
                 f"the edge {labels[rows[u]]!r} -> {labels[rows[v]]!r} {fault}"
             ) from None
-    notes = [] if skipped or not lacking else [_note_on_lacking(lacking, len(weights), unused)]
-    return from_edge_arrays(labels, tails, heads, weights, not directed, options, notes)
+    notes: list[str] = []
+    if lacking and not skipped:
+        notes.append(f"edges without a weight, given weight 1: {lacking:,}")
+        if lacking < len(weights) or any("payload" in one for one in others.values()):
+            advice = "choose an attribute with weight=, or weight='none' to count hops"
+            notes = [Doubt(f"{notes[0]}; {advice}")]
+    if not others and options.oneway is None and options.reverse_weight is None:
+        return from_edge_arrays(labels, tails, heads, weights, not directed, options, notes)
+    from fwbench.reading.tables.edge_objects import with_attributes
+
+    vertices = labels, np.array(tails, np.int64), np.array(heads, np.int64)
+    given = None if lacking == len(weights) else np.array(weights)
+    return with_attributes(vertices, attribute, given, others, directed, options, notes)
 
 
 def _labels(ids: Sequence[Hashable], names: Sequence[Any] | None) -> Sequence[Hashable]:
@@ -119,22 +131,9 @@ def _as_weight(value: Any) -> float:
         return float(value / np.timedelta64(1, "s"))
     if isinstance(value, timedelta):
         return value.total_seconds()
+    if isinstance(value, str):
+        # pydot keeps a dot file's quotes.
+        return float(value.strip('"'))
     # pandas has missing values of its own.
     missing = value is None or type(value).__name__ in ("NAType", "NaTType")
     return np.nan if missing else float(value)
-
-
-def _note_on_lacking(lacking: int, m: int, unused: dict[Any, Any]) -> str:
-    said = f"edges without a weight, given weight 1: {lacking:,}"
-    measures = []
-    for name, value in unused.items():
-        with suppress(TypeError, ValueError, OverflowError):
-            if not (isinstance(value, bool | np.bool_ | None) or is_identifier(name)):
-                if name != "payload":
-                    _as_weight(value)
-                measures.append(clipped(name))
-    if measures:
-        said += f"; they have {', '.join(measures[:8])}"
-    elif lacking == m:
-        return said
-    return Doubt(f"{said}; choose an attribute with weight=, or weight='none' to count hops")

@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 from fwbench.errors import warn
 from fwbench.graphs.graph import Graph
 from fwbench.reading.convert import as_graph
+from fwbench.reading.options import FOR_OBJECTS, taking_options
 from fwbench.runtime.signals import signals_held
 from fwbench.solver.answer import answer_at_once, answer_in_blocks
 from fwbench.solver.feedback import feedback, feedback_to, progress_bar, stderr_is_terminal
@@ -21,29 +22,27 @@ if TYPE_CHECKING:
 Labels = Iterable[Hashable] | Hashable | None
 
 
+@taking_options(*FOR_OBJECTS)
 def solve(
     graph: Any,
     method: str = "fast",
     threads: int | None = None,
     *,
-    weight: str | None = None,
-    directed: bool | None = None,
-    no_edge: float | None = None,
-    ends: tuple[str | int, str | int] | None = None,
     sources: Labels = None,
     targets: Labels = None,
     no_through: Labels = None,
     cutoff: float | None = None,
     dtype: DTypeLike = "float64",
     progress: bool | None = None,
+    **reading: Any,
 ) -> Result:
     """Find the shortest distance between every pair of vertices, or between chosen ones.
 
     Parameters
     ----------
     graph : Graph, scipy sparse array, ndarray, masked array, networkx graph or DataFrame
-        A matrix holds the weight of u -> v at ``[u, v]``. A DataFrame is an edge list, or a matrix
-        if its index and columns are the same. The input is never modified.
+        A matrix holds the weight of u -> v at ``[u, v]``. A table of pandas, polars or Arrow is
+        an edge list, or a matrix if its rows and columns agree. The input is never modified.
     method : str
         A name from ``python -m fwbench list``.
     threads : int, optional
@@ -57,6 +56,9 @@ def solve(
         its diagonal and no ``inf`` is ambiguous, and needs ``no_edge=0`` or ``no_edge=inf``.
     ends : pair, optional
         The source and target columns of a DataFrame.
+    reverse_weight, oneway : str, optional
+        The column or attribute with the weights of the way back, and the one that marks the
+        one-way edges, as in `read_graph`.
     sources, targets : labels, optional
         The result's rows and columns, in this order. The default is every vertex. With ``fast``,
         time and memory follow the choice; other methods solve everything first.
@@ -87,7 +89,7 @@ def solve(
     >>> fwbench.solve(result.graph, sources=[0], targets=[2, 1], no_through=[1]).distances
     array([[5., 2.]])
     """
-    graph = as_graph(graph, weight=weight, directed=directed, no_edge=no_edge, ends=ends)
+    graph = as_graph(graph, **reading)
     query = checked_query(graph, method, threads, sources, targets, no_through, cutoff, dtype)
     if graph.no_through and no_through is None:
         _warn_of_through_paths(graph)
@@ -97,21 +99,19 @@ def solve(
         return Result(graph, answer_at_once(query), method, query)
 
 
+@taking_options(*FOR_OBJECTS)
 def solve_blocks(
     graph: Any,
     method: str = "fast",
     threads: int | None = None,
     *,
-    weight: str | None = None,
-    directed: bool | None = None,
-    no_edge: float | None = None,
-    ends: tuple[str | int, str | int] | None = None,
     sources: Labels = None,
     targets: Labels = None,
     no_through: Labels = None,
     cutoff: float | None = None,
     dtype: DTypeLike = "float64",
     progress: bool | None = None,
+    **reading: Any,
 ) -> Iterator[Result]:
     """`solve`, as one `Result` for each group of sources, in order and in bounded memory.
 
@@ -124,26 +124,24 @@ def solve_blocks(
     >>> float(max(block.distances.max() for block in fwbench.solve_blocks(ring)))
     3.0
     """
-    graph = as_graph(graph, weight=weight, directed=directed, no_edge=no_edge, ends=ends)
+    graph = as_graph(graph, **reading)
     query = checked_query(graph, method, threads, sources, targets, no_through, cutoff, dtype)
     if graph.no_through and no_through is None:
         _warn_of_through_paths(graph)
     return blocks(query, progress)
 
 
+@taking_options(*FOR_OBJECTS)
 def solve_within(
     graph: Any,
     cutoff: float,
     *,
     threads: int | None = None,
-    weight: str | None = None,
-    directed: bool | None = None,
-    no_edge: float | None = None,
-    ends: tuple[str | int, str | int] | None = None,
     sources: Labels = None,
     targets: Labels = None,
     no_through: Labels = None,
     progress: bool | None = None,
+    **reading: Any,
 ) -> "SparseResult":
     """Find every distance of at most `cutoff`, in time and memory that follow their number.
 
@@ -166,7 +164,7 @@ def solve_within(
     with signals_held():
         from fwbench.solver.sparse_result import SparseResult
 
-    graph = as_graph(graph, weight=weight, directed=directed, no_edge=no_edge, ends=ends)
+    graph = as_graph(graph, **reading)
     cutoff = checked_cutoff(cutoff)
     query = checked_query(graph, "fast", threads, sources, targets, no_through, cutoff)
     if graph.no_through and no_through is None:

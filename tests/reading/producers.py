@@ -3,6 +3,7 @@
 A producer returns an object or writes to `path`. What it declares is what its output can hold.
 """
 
+import json
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,6 +14,8 @@ import networkit
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars
+import pyarrow
 import rustworkx
 import scipy.io
 from scipy import sparse
@@ -147,6 +150,14 @@ def _bare(case):
     return pd.DataFrame(case.matrix())
 
 
+def _polars(case):
+    return polars.DataFrame(case.frame().to_dict("list"))
+
+
+def _write_node_link(graph, path):
+    path.write_text(json.dumps(nx.node_link_data(graph, edges="edges")))
+
+
 P = Producer
 _LISTS = {"keeps_direction": False}
 _unnamed, _oddly_named = (partial(Case.frame, names=names) for names in (None, ("a", "b", "km")))
@@ -182,6 +193,12 @@ PRODUCERS = {
         _csv(_unnamed, index=False), ".csv", suits=lambda c: c.weighted
     ),
     "edges to_excel": P(lambda c, path: c.frame().to_excel(path), ".xlsx", plain=True),
+    "edges to_parquet": P(lambda c, path: c.frame().to_parquet(path), ".parquet", plain=True),
+    "polars": P(lambda c, _: _polars(c), plain=True),
+    "polars parquet": P(lambda c, path: _polars(c).write_parquet(path), ".parquet", plain=True),
+    "polars csv": P(lambda c, path: _polars(c).write_csv(path), ".csv", plain=True),
+    "arrow": P(lambda c, _: pyarrow.table(c.frame()), plain=True),
+    "matrix to_parquet": P(lambda c, path: c.square().to_parquet(path), ".parquet", plain=True),
     "matrix frame": P(lambda c, _: c.square(), plain=True),
     "matrix frame, shuffled": P(lambda c, _: c.square().iloc[::-1], plain=True),
     "matrix frame, gaps": P(
@@ -237,6 +254,7 @@ PRODUCERS = {
     "networkx gml": P(_networkx(nx.write_gml), ".gml", plain=True),
     "networkx graphml": P(_networkx(nx.write_graphml), ".graphml", plain=True),
     "networkx gexf": P(_networkx(nx.write_gexf), ".gexf", plain=True),
+    "networkx json": P(_networkx(_write_node_link), ".json", plain=True),
     "networkx pajek": P(_networkx(nx.write_pajek), ".net", plain=True),
     "igraph": P(lambda c, _: c.igraph(), plain=True),
     "igraph edge frame": P(

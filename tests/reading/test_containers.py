@@ -9,11 +9,10 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-import scipy.io
 from scipy import sparse
 
 from fwbench import InputError, InputWarning
-from fwbench.reading.files import source
+from fwbench.reading.files import document
 from tests.reading.test_formats import arcs
 from tests.reading.test_reader_properties import read
 from tests.support import labelled_edges
@@ -142,7 +141,7 @@ def test_warns(content, message):
         (saved(np.save, np.ones((2, 3))), {}, "must be square"),
         (saved(np.save, np.ones((9, 9)))[:-8], {}, "cannot be read"),
         (saved(np.save, np.eye(2)), {"encoding": "utf-8"}, "--encoding .* does not apply"),
-        (saved(np.save, np.eye(2)), {"format": "gml"}, "is an .npy file"),
+        (saved(np.save, np.eye(2)), {"format": "gml"}, "in the .npy format"),
         (saved(with_broken_indptr), {}, "indptr"),
         (saved(sparse.save_npz, sparse.coo_array((10**9, 10**9))), {}, "over the limit"),
         (saved(zipped, {"a.csv": "", "b.csv": ""}), {}, "2 files, not one.*'a.csv', 'b.csv'"),
@@ -160,13 +159,12 @@ def test_warns(content, message):
             "the sheet 'm' needs",
         ),
         (saved(tarred), {}, "a tar.*unpack it"),
-        (saved(scipy.io.savemat, {"A": np.eye(2)}), {}, "MATLAB.*scipy.io.loadmat"),
         (pickle.dumps([1]), {}, "a pickle"),
         ("NAME: t\nTYPE: ATSP\nDIMENSION: 2\n", {}, "TSPLIB"),
         ("33D32945 STP File\nSECTION Graph\n", {}, "SteinLib"),
         ("// roads\ndigraph G {\n a -> b;\n}\n", {}, "Graphviz"),
         ("# a\nb 5\n# b\nc 7\n", {}, "LGL.*igraph"),
-        ("a b c\nb c\nc\n", {}, "adjacency list.*networkx"),
+        ("a b c\nb c\nc\n", {}, "adjacency list.*save its edges"),
         ("1 2 3 4\n2 1 3\n3 1 2\n4 1\n", {}, "adjacency list"),
         ("1: 2 3\n2: 3\n", {}, "adjacency list"),
         ("1\t2,5\t3,9\n2\t3,1\t4,8\n3\t4,2\t1,6\n4\t1,3\t2,7\n", {}, "adjacency list"),
@@ -174,7 +172,7 @@ def test_warns(content, message):
         ("3 3 1\n2 4 3 9\n3 1\n\n", {"format": "metis"}, "line 2.*undirected graphs only"),
         ("3 2\n2\n1 3\n", {"format": "metis"}, "truncated"),
         ("p tw 3 2\n1 2\n", {}, "truncated"),
-        (PROLOG + "<network>\n<nodes><node id='1'/></nodes></network>", {}, "MATSim.*read_network"),
+        (PROLOG + "<network>\n<nodes><node id='1'/></nodes></network>", {}, "MATSim"),
         ('<net version="1.9">\n<location/></net>', {}, "SUMO.*save its edges"),
         (PROLOG + "<gxl/>", {}, "neither GraphML nor GEXF.*save its edges"),
         ("[[0, 1], [1, 0]]", {}, "JSON"),
@@ -193,6 +191,6 @@ def test_refuses(content, options, message):
 
 
 def test_a_zip_has_the_same_limit_as_other_archives(monkeypatch):
-    monkeypatch.setattr(source, "MAX_DECOMPRESSED", 1000)
+    monkeypatch.setattr(document, "MAX_DECOMPRESSED", 1000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read(saved(zipped, {"g.txt": "1 2\n" * 1000}))

@@ -74,8 +74,8 @@ def test_evidence_settles_it(table, content, options, expected):
         ("from,to,n\na,b,11\nb,c,12\nc,a,13\n", "counts up by one", {"weight": "n"}),
         ("from,to,name,lanes\na,b,x,2\n", "the only number", {"weight": "lanes"}),
         ("from,to,far\na,b,5 km\nb,c,7 km\n", "'far' may hold weights", {"weight": "none"}),
-        ("from,to,oneway\na,b,no\nb,c,yes\n", "'oneway' may say which way", {"directed": True}),
-        ("from,to,Dir\na,b,0\nb,c,-1\n", "'Dir' may say which way", {"directed": False}),
+        ("from,to,oneway\na,b,no\nb,c,yes\n", "'oneway' may say which way", {"oneway": "oneway"}),
+        ("from,to,Dir\na,b,0\nb,c,-1\n", "'Dir' may say which way", {"oneway": "Dir"}),
         ("id,source,target,cost\n1,1,2,5\n2,2,3,-1\n", "cost of -1", {"no_edge": -1}),
         (
             "n,a,b\n1,1,2\n2,2,1\n3,1,3\n4,3,2\n5,2,3\n",

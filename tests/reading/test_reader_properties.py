@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwbench import Graph, InputError, read_graph
-from fwbench.reading.files import source
+from fwbench.reading.files import document
 from tests.reading.writers import WRITERS
 from tests.support import INF, edge_lists
 
@@ -125,7 +125,7 @@ def test_billions_of_vertices_are_refused_with_the_size(content):
 
 
 def test_decompression_has_a_limit(monkeypatch):
-    monkeypatch.setattr(source, "MAX_DECOMPRESSED", 3_000_000)
+    monkeypatch.setattr(document, "MAX_DECOMPRESSED", 3_000_000)
     with pytest.raises(InputError, match="unpacks to more than the limit of 3 MB"):
         read(gzip.compress(b"1 2 3\n" * 10**6))
 

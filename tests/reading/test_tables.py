@@ -163,7 +163,7 @@ def test_direction():
         ("from,to,w\na,b,1,5\n", "line 2: there are more than the 3 values"),
         ('from,to,w,name\na,b,1,"x\ny"\nb,c,?,z\n', "line 4: the weight"),
         ('from,to,w\na,b,1\n"b,c,2\n', "line 3: a quote is never closed"),
-        ('from,to,w\n"a,b,1\nb",c,2\n', "line 2: a vertex's name runs over"),
+        ('from,to,w\n"a,b,1\nb",c,2\n', "line 2: the vertex .* has a line break"),
         ("3 2\n1 2 5\n", "ends after 1 edges, but line 1 declares 2"),
         ("3 2\n1 2 5\n2 9 5\n", "line 3: vertex 9 is not one of 1 to 3"),
         ("# Nodes: 3 Edges: 5\n1 2\n", "truncated"),

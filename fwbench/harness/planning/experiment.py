@@ -3,15 +3,25 @@
 import json
 import re
 from collections.abc import Iterable
+from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    create_model,
+    model_validator,
+)
 
 from fwbench.errors import InputError, unknown_name
 from fwbench.files import spreadsheet_safe
 from fwbench.graphs.densities import PAPER_DENSITIES, requested_edges
 from fwbench.graphs.families import FAMILIES
 from fwbench.graphs.generate import OWN_WEIGHTS, weights_named
+from fwbench.reading.options import Options
 from fwbench.stored.trial import CELL_COLUMNS, count_fault
 
 _UNITS = {"kb": 10**3, "mb": 10**6, "gb": 10**9, "tb": 10**12, "mib": 2**20, "gib": 2**30}
@@ -198,21 +208,22 @@ class AlgorithmEntry(CodeEntry):
         return self
 
 
-class FileEntry(_Keys):
+_OPTIONS: dict[str, Any] = {option.name: (option.type, None) for option in fields(Options)}
+_ReadingKeys: Any = create_model("_ReadingKeys", __base__=_Keys, **_OPTIONS)
+
+
+class FileEntry(_ReadingKeys):
     path: str
     name: str | None = None
     credit: str = ""
     source: str = ""
     sha256: Annotated[str, AfterValidator(_checked_sha256)] | None = None
-    format: str | None = None
-    weight: str | int | None = None
-    directed: bool | None = None
+    # TOML has no pairs.
     ends: Annotated[list[str | int], Field(min_length=2, max_length=2)] | None = None
-    header: bool | None = None
-    decimal: str | None = None
-    no_edge: float | None = None
-    encoding: str | None = None
-    labels: str | None = None
+
+    @property
+    def options(self) -> Options:
+        return Options(**self.model_dump(include=set(_OPTIONS)))
 
 
 class PaperEntry(_Keys):

@@ -6,7 +6,6 @@ from pathlib import Path
 from fwbench.errors import InputError, NegativeCycleError
 from fwbench.graphs.graph import Graph
 from fwbench.harness.planning.experiment import FileEntry
-from fwbench.reading.options import Options
 from fwbench.resources import require_result_fits
 
 
@@ -30,10 +29,7 @@ def read_entry(entry: FileEntry, path: Path | str) -> Graph:
     from fwbench.algorithms.routines.negative import guard
     from fwbench.reading.files.read import read_with_format
 
-    ends = (entry.ends[0], entry.ends[1]) if entry.ends else None
-    keys = {"weight", "directed", "header", "decimal", "no_edge", "encoding", "labels"}
-    options = Options(ends=ends, **entry.model_dump(include=keys))
-    graph, _ = read_with_format(path, options, entry.format, require_result_fits)
+    graph, _ = read_with_format(path, entry.options, require_result_fits)
     if graph.n < 2:
         raise InputError(f"{entry.path}: a race needs at least 2 vertices")
     try:

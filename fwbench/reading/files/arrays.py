@@ -1,6 +1,8 @@
 """numpy's .npy and scipy's .npz. Nothing is ever unpickled."""
 
 import io
+import zipfile
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,15 +13,19 @@ from fwbench.reading.convert import from_object
 from fwbench.reading.files.document import Document
 from fwbench.reading.options import Options
 from fwbench.reading.tables.columns import listed
-from fwbench.reading.tables.frame import frame_of_rows, from_edge_frame
+from fwbench.reading.tables.frame import as_frame, from_edge_frame
 
 
-def read(document: Document, options: Options, format: str | None) -> Graph:
+def read(document: Document, options: Options) -> Graph:
+    return from_array(_load(document.data), document, options)
+
+
+def from_array(array: Any, document: Document, options: Options, first: int = 0) -> Graph:
+    """A dense or sparse matrix, whose vertices are numbered from `first`, or rows of edges."""
+    format, dense = options.format, isinstance(array, np.ndarray)
     as_edges = format == "edgelist"
-    array = _load(document.data)
-    dense = isinstance(array, np.ndarray)
     if dense and (as_edges or options.ends is not None or array.dtype.names):
-        frame = frame_of_rows(array)
+        frame = as_frame(array)
         if not array.dtype.names:
             frame.columns = [str(number + 1) for number in range(frame.shape[1])]
         return from_edge_frame(frame, options, [])
@@ -38,12 +44,14 @@ def read(document: Document, options: Options, format: str | None) -> Graph:
             said = "the diagonal is not zero, as in a part of a matrix, which would be no graph"
             notes.append(Doubt(f"{said}; confirm with --format matrix (format= in Python)"))
     graph = from_object(array, options)
-    return amended(graph, notes=(*notes, *graph.notes))
+    return amended(graph, labels=range(first, first + graph.n), notes=(*notes, *graph.notes))
 
 
 def _load(data: bytes) -> Any:
     from scipy.sparse import load_npz
 
+    if _holds_objects(data):
+        raise InputError("it holds Python objects, which are never unpickled")
     try:
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
         if isinstance(loaded, np.ndarray):
@@ -54,10 +62,16 @@ def _load(data: bytes) -> Any:
             return loaded[loaded.files[0]]
     # numpy, scipy and zipfile each fail in several ways of their own.
     except Exception as error:
-        pickled = "pickle" in str(error)
-        cause = "it holds Python objects, which are never unpickled" if pickled else error
-        raise InputError(f"the array cannot be read: {cause}") from None
+        raise InputError(f"the array cannot be read: {error}") from None
     raise InputError(
         f"it holds several arrays, {listed(loaded.files)}; save the graph alone, with numpy.save "
         "or scipy.sparse.save_npz"
     )
+
+
+def _holds_objects(data: bytes) -> bool:
+    """numpy would refuse them too, but with advice to allow pickles."""
+    starts = [data[:1000]]
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        starts = [archive.open(name).read(1000) for name in archive.namelist()]
+    return any(b"'|O'" in start.partition(b"\n")[0] for start in starts)

@@ -10,11 +10,11 @@ import numpy as np
 from fwbench.errors import InputError, clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_edge_arrays
-from fwbench.reading.files.document import line_error
 from fwbench.reading.options import Options
 from fwbench.reading.tables.columns import listed
 from fwbench.reading.tables.edges import from_edge_table
-from fwbench.reading.tables.table import Table
+from fwbench.reading.tables.table import Ends, Table
+from fwbench.reading.tables.unused import other_names
 
 # Each attribute becomes a column, as long as the list of edges.
 _MAX_ATTRIBUTES = 500
@@ -24,7 +24,8 @@ Nodes = Mapping[str, Mapping[str, str]]
 
 
 class AttributedEdge(NamedTuple):
-    line: int
+    # Such as "line 12".
+    place: str
     tail: str
     head: str
     two_way: bool
@@ -43,15 +44,23 @@ def from_attributed(
     for edge in edges:
         for end in (edge.tail, edge.head):
             if end not in rows:
-                raise line_error(edge.line, f"the edge's end {clipped(end)} is not a declared node")
+                cause = f"the edge's end {clipped(end)} is not a declared node"
+                raise InputError(cause, place=edge.place)
     if options.labels is not None:
         labels: Sequence[Hashable] = _chosen_labels(nodes, options.labels)
     else:
         own = [node.get(usual_label or "") for node in nodes.values()]
         labels = names_or_ids(own, list(nodes), notes)
+        notes += other_names(labels, list(nodes.values()))
     if not edges:
         return from_edge_arrays(labels, [], [], [], False, options, notes)
+    tails, heads = np.array([(rows[edge.tail], rows[edge.head]) for edge in edges]).T
+    return from_attributes(edges, (labels, tails, heads), options, notes)
 
+
+def from_attributes(
+    edges: list[AttributedEdge], vertices: Ends, options: Options, notes: list[str]
+) -> Graph:
     names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
     if len(names) > _MAX_ATTRIBUTES:
         raise InputError(f"the edges have over {_MAX_ATTRIBUTES} different attributes")
@@ -59,10 +68,9 @@ def from_attributed(
         np.array([edge.attributes.get(name, "").strip() or None for edge in edges], object)
         for name in names
     ]
-    table = Table(columns, lambda row: f"line {edges[row].line}", options.decimal, notes=notes)
-    tails, heads = np.array([(rows[edge.tail], rows[edge.head]) for edge in edges]).T
+    table = Table(columns, lambda row: edges[row].place, options.decimal, notes=notes)
     two_way = np.array([edge.two_way for edge in edges])
-    return from_edge_table(table, names, (), (labels, tails, heads), options, two_way)
+    return from_edge_table(table, names, (), vertices, options, two_way)
 
 
 def _chosen_labels(nodes: Nodes, attribute: str) -> list[str]:

@@ -16,6 +16,7 @@ from fwbench.reading.tables.table import Column, Table, column_of, is_empty
 
 # The delimiter of columns that are separated by any run of spaces and tabs.
 BLANKS = " "
+MAX_COLUMNS = 5000
 
 # Names up to this long are read as fixed-width bytes, several times as fast as Python strings.
 _LONGEST_FIXED = 32
@@ -36,6 +37,10 @@ def split_cells(text: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def too_many_cells(count: int) -> str:
+    return f"the row has {count:,} cells, and a table that is not square may have {MAX_COLUMNS:,}"
+
+
 def read_block(
     data: bytes, offset: int, first_line: int, width: int, delimiter: str, as_text: Sequence[int]
 ) -> Table:
@@ -52,6 +57,8 @@ def read_block(
     # Names tend to grow towards the end of a file.
     last_lines = data[max(offset, len(data) - 4000) :].decode(errors="ignore").split("\n")[1:]
     sample = [first, *(split_cells(line, delimiter) for line in last_lines)]
+    if max(width, len(first)) > MAX_COLUMNS:
+        raise InputError(too_many_cells(max(width, len(first))), place=place(0))
     if any(first[width:]):
         raise InputError(too_wide, place=place(0))
     longest = max((len(row[at]) for row in sample for at in as_text if at < len(row)), default=0)

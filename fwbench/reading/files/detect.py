@@ -6,49 +6,25 @@ from pathlib import PurePath
 
 from fwbench.errors import InputError
 from fwbench.reading.files import dict_list, matrix, metis, unread
-from fwbench.reading.files.dimacs import PACE_PROBLEMS
 from fwbench.reading.files.document import Document
+from fwbench.reading.files.formats import FORMATS
 from fwbench.reading.files.layout import find_layout
 from fwbench.reading.options import Options
 from fwbench.reading.tables.number_text import is_count
 from fwbench.reading.tables.readings import ADJACENCY_LIST, EDGES, KIND, PAPER, as_matrix
 
-# Each is matched at the start of the file, after blank space.
-_SIGNATURES = {
-    "mtx": r"%%?matrixmarket\s",
-    "gexf": unread.XML_PROLOG + r"<(\w+:)?gexf",
-    "graphml": unread.XML_PROLOG + r"<(\w+:)?graphml",
-    "tntp": r"(~.*\n\s*+)*+<(number of|first thru|original header|end of)",
-    "pajek": r"(%.*\n\s*+)*+([^*\n].*\n\s*+){0,10}+\*(vertices[ \t]+\d|network\s)",
-    "dimacs": rf"(c.*\n\s*+)*+p[ \t]+(sp|edges?|col|{'|'.join(PACE_PROBLEMS)})[ \t]+\d+[ \t]+\d",
-    "gml": r'(#.*\n\s*+|(?!graph\s*\[)\w++\s++("[^"]*"|[\d.]++)\s++){0,50}+graph\s*\[',
-}
-_SUFFIXES = {
-    ".mtx": "mtx",
-    ".graphml": "graphml",
-    ".gexf": "gexf",
-    ".sif": "sif",
-    ".tntp": "tntp",
-    ".net": "pajek",
-    ".paj": "pajek",
-    ".gr": "dimacs",
-    ".dimacs": "dimacs",
-    ".gml": "gml",
-    ".graph": "metis",
-    ".metis": "metis",
-}
-
 
 def detect_format(document: Document, options: Options) -> tuple[str, list[str]]:
     """The format, and any doubts about it."""
     start = document.data[:200_000].decode(errors="ignore").lstrip()
-    for name, signature in _SIGNATURES.items():
-        if re.match(signature, start, re.IGNORECASE):
+    for name, format in FORMATS.items():
+        if format.signature and re.match(format.signature, start, re.IGNORECASE):
             return name, []
     suffix = PurePath(re.sub(r"\.(gz|bz2|xz)$", "", document.name.lower())).suffix
     unread.refuse_text(start, suffix)
-    if suffix in _SUFFIXES:
-        return _SUFFIXES[suffix], []
+    for name, format in FORMATS.items():
+        if suffix in format.suffixes.split():
+            return name, []
     return ("metis", []) if _is_metis(document) else detect_table_format(document, options)
 
 
@@ -59,7 +35,7 @@ def detect_table_format(document: Document, options: Options) -> tuple[str, list
     view, _ = as_matrix(matrix.sample_of(find_layout(document), options))
     kind, doubts = KIND.judge(view)
     if kind == ADJACENCY_LIST:
-        raise unread.refusal(*unread.ADJACENCY_LIST)
+        raise unread.refusal(ADJACENCY_LIST)
     return {PAPER: "paper", EDGES: "edgelist"}.get(kind, "matrix"), doubts
 
 

@@ -7,7 +7,7 @@ from fwbench.graphs.graph import Graph
 from fwbench.reading.files.attributed import AttributedEdge, from_attributed
 from fwbench.reading.files.document import Document
 from fwbench.reading.files.layout import COMMENTS
-from fwbench.reading.options import Options
+from fwbench.reading.options import COLUMNS, Options
 
 _LINE = re.compile(r"([^{]*?)([\s,;|])\s*+(\{\s*+(?:['\"\d].*)?\})\s*")
 _SCALAR = re.compile(r"((np|numpy)\.(u?int|float|bool|str)\w*|Decimal)\(")
@@ -22,7 +22,7 @@ def matches(document: Document) -> bool:
 
 
 def read(document: Document, options: Options) -> Graph:
-    options.allow_only("a list with networkx's attributes", "weight", "encoding")
+    options.allow_only("a list with networkx's attributes", *COLUMNS, "encoding")
     edges = []
     for line in document.lines(COMMENTS):
         found = _LINE.fullmatch(line.text)
@@ -33,7 +33,7 @@ def read(document: Document, options: Options) -> Graph:
                 "expected two vertices and their attributes, as in 0 1 {'weight': 2}; "
                 "names with spaces need another delimiter"
             )
-        edges.append(AttributedEdge(line.number, ends[0], ends[1], False, attributes))
+        edges.append(AttributedEdge(f"line {line.number}", ends[0], ends[1], False, attributes))
     nodes: dict[str, dict[str, str]] = {end: {} for e in edges for end in (e.tail, e.head)}
     document.check_size(len(nodes))
     return from_attributed(nodes, edges, options, [])

@@ -9,7 +9,8 @@ from fwbench.reading.files.document import Document
 from fwbench.reading.options import Options
 
 _LETTERS = {"sp": "a", "edge": "e", "edges": "e", "col": "e"}
-PACE_PROBLEMS = ("tw", "td", "tdp", "tww", "cep", "ds")
+_PACE = ("tw", "td", "tdp", "tww", "cep", "ds")
+SIGNATURE = rf"(c.*\n\s*+)*+p[ \t]+({'|'.join([*_LETTERS, *_PACE])})[ \t]+\d+[ \t]+\d"
 _COMMENTS = ("cCn", r"^[ \t]*[cCn].*")
 
 
@@ -17,12 +18,12 @@ def read(document: Document, options: Options) -> Graph:
     if (problem := next(document.lines(("c", "C")), None)) is None:
         raise document.error_at_end("the file ends before its line 'p sp n m'")
     words = problem.text.lower().split()
-    if len(words) != 4 or words[0] != "p" or words[1] not in (*_LETTERS, *PACE_PROBLEMS):
+    if len(words) != 4 or words[0] != "p" or words[1] not in (*_LETTERS, *_PACE):
         raise problem.error("expected the problem line, 'p sp n m', 'p edge n m' or 'p tw n m'")
     n = document.declared_vertices(problem, words[2])
     m = problem.count_in(words[3], "the number of edges")
 
-    if words[1] in PACE_PROBLEMS:
+    if words[1] in _PACE:
         table = document.table(problem.following(), 2, drop=_COMMENTS)
         document.check_count(len(table), m, "edges", problem)
         tails, heads = table.numbered_vertices(0, n), table.numbered_vertices(1, n)

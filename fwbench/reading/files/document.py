@@ -12,9 +12,13 @@ from fwbench.errors import Doubt, InputError, TooLargeError, clipped
 from fwbench.reading.files.cells import BLANKS, read_block
 from fwbench.reading.tables.number_text import is_count, parse_number
 from fwbench.reading.tables.table import Table
+from fwbench.resources import format_bytes, require_memory
 
 # How deep GML lists and XML elements may nest.
 MAX_NESTING = 100
+MAX_DECOMPRESSED = 10**9
+# Parsing takes about this many bytes of memory for each byte of text.
+MEMORY_PER_BYTE = 6
 
 
 class Line(NamedTuple):
@@ -49,6 +53,15 @@ class Line(NamedTuple):
 
 def line_error(number: int, cause: str) -> InputError:
     return InputError(cause, place=f"line {number}")
+
+
+def check_unpacked(size: int, factor: int = MEMORY_PER_BYTE) -> None:
+    if size > MAX_DECOMPRESSED:
+        raise TooLargeError(
+            f"it unpacks to more than the limit of {format_bytes(MAX_DECOMPRESSED)}; "
+            "if that is right, unpack or load it yourself first"
+        )
+    require_memory(factor * size, "reading it")
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-from fwbench.errors import Doubt, clipped
+from fwbench.errors import Doubt, InputError, clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.files import dict_list
 from fwbench.reading.files.document import Document
@@ -39,6 +39,8 @@ def read(document: Document, options: Options) -> Graph:
     n, m = _declared_counts(document, header)
     ends = end_columns(names, options)
     table = layout.table(header.start, len(names), options, list(ends))
+    if header.names is None and options.header is None:
+        table.first_row_advice = "if that line is a header, say so with --header (header=True)"
     table.notes += [*header.notes, _describe(header, names, ends)]
     # Too many edges for 'n m' may be 'm n'. Too few may be a file that was cut.
     if n is not None and m is not None and m < n == len(table):
@@ -111,13 +113,16 @@ def _check_labels(layout: Layout, table: Table, vertices: Ends) -> None:
     if (at := joined.find("\n")) >= 0:
         broken = joined.count("\0", 0, at) - 1
         row = int(((tails == broken) | (heads == broken)).argmax())
-        raise table.error(row, "a vertex's name runs over the line's end; is a quote unmatched?")
+        # A workbook's quotes are our own.
+        advice = "remove it" if layout.document.delimiter else "is a quote unmatched?"
+        said = f"the vertex {clipped(labels[broken])} has a line break in its name"
+        raise InputError(said, place=table.place(row), advice=advice)
     found = re.search(r"\0([#%][^\0]*)", joined)
     if found and f'"{found[1]}"'.encode() not in layout.document.data:
         said = f"{clipped(found[1])} is read as a vertex, but a line that starts so may pass for"
         table.notes.append(Doubt(f"{said} a comment; put such names in quotes"))
     for line in layout.comments[-1:]:
-        first, *rest = cells_of(line.text, layout.delimiter)
+        first, *rest = cells_of(line.text.lstrip(" "), layout.delimiter) or [""]
         like_edge = len(rest) + 1 == len(table.columns) and f"\0{rest[0]}\0" in joined
         if like_edge and first.strip("#%/") and " " not in first and all(map(is_number, rest[1:])):
             said = f"line {line.number} is taken for a comment; if it is an edge, add quotes"

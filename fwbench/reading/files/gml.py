@@ -12,6 +12,7 @@ from fwbench.reading.files.attributed import AttributedEdge, from_attributed, wi
 from fwbench.reading.files.document import MAX_NESTING, Document, line_error
 from fwbench.reading.options import Options
 
+SIGNATURE = r'(#.*\n\s*+|(?!graph\s*\[)\w++\s++("[^"]*"|[\d.]++)\s++){0,50}+graph\s*\['
 _TOKEN = re.compile(r'"[^"]*"?|#.*|\n|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")
 
@@ -66,9 +67,8 @@ def read(document: Document, options: Options) -> Graph:
             edge = entry.scalars("source", "target")
             # Gephi gives each edge a direction of its own.
             two_way = edge.pop("directed", directed).lower() in ("0", "false")
-            edges.append(
-                AttributedEdge(entry.line, edge.pop("source"), edge.pop("target"), two_way, edge)
-            )
+            ends = edge.pop("source"), edge.pop("target")
+            edges.append(AttributedEdge(f"line {entry.line}", *ends, two_way, edge))
     document.check_size(len(nodes))
     return from_attributed(nodes, edges, options, [], "label")
 

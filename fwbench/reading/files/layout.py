@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from fwbench.errors import Doubt, InputError, clipped
-from fwbench.reading.files.cells import BLANKS, split_cells
+from fwbench.reading.files.cells import BLANKS, MAX_COLUMNS, split_cells, too_many_cells
 from fwbench.reading.files.document import Document, Line
 from fwbench.reading.files.titles import count_titles
 from fwbench.reading.options import Options, flag
@@ -118,9 +118,19 @@ def find_layout(document: Document) -> Layout:
     rows = [TextRow(line, cells_of(line.text, delimiter)) for line in sample]
     if not (rows := [row for row in rows if row.cells]):
         raise InputError("the file has nothing but empty cells")
+    _check_width(document, rows)
     layout = Layout(document, delimiter, comments, [], rows)
     titles = count_titles(layout.sample(rows, len(rows), Options(), []))
     return replace(layout, titles=rows[:titles], rows=rows[titles:])
+
+
+def _check_width(document: Document, rows: list[TextRow]) -> None:
+    """Judging a row takes time for each cell. The paper's format may be all on one line."""
+    line, cells = max(rows, key=lambda row: len(row.cells))
+    if len(cells) > MAX_COLUMNS and document.data.count(b"\n") < len(cells) - 2:
+        n = rows[0].cells[0]
+        if not (is_count(n) and len(document.data.split()) == 1 + int(n) ** 2):
+            raise line.error(too_many_cells(len(cells)))
 
 
 def cells_of(text: str, delimiter: str) -> list[str]:

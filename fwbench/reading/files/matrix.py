@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from fwbench.errors import clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.files.cells import split_cells
 from fwbench.reading.files.document import Document
@@ -22,6 +23,7 @@ def sample_of(layout: Layout, options: Options) -> Sample:
     """Only a table about as long as it is wide is counted to its end."""
     most = max(len(row.cells) for row in layout.rows) + SAMPLE_ROWS
     counts, rows = _rows(layout, most, SAMPLE_ROWS + 1)
+    _check_diagonal(rows[:SAMPLE_ROWS])
     return layout.sample(rows[:SAMPLE_ROWS], len(rows), options, counts)
 
 
@@ -49,6 +51,15 @@ def read(document: Document, options: Options) -> Graph:
         [*layout.notes, *doubts],
     )
     return from_square(view.top or None, view.side or None, table, n, options)
+
+
+def _check_diagonal(rows: list[TextRow]) -> None:
+    """An unknown mark in the first cell would pass for the corner between labels."""
+    mark, *rest = rows[0].cells
+    if len(rows) < 3 or is_entry(mark) or not all(map(is_entry, rest)):
+        return
+    if all(row.cells[at : at + 1] == [mark] for at, row in enumerate(rows)):
+        raise rows[0].line.error(f"the matrix has {clipped(mark)} on its diagonal; write 0 there")
 
 
 def _as_column(entries: list[str], options: Options) -> Column:

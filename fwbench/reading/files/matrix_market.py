@@ -10,6 +10,7 @@ from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_edge_arrays, from_matrix
 from fwbench.reading.files.document import Document, Line
 from fwbench.reading.options import Options
+from fwbench.reading.tables.table import is_empty
 
 _BANNER = (
     ("%%matrixmarket", "%matrixmarket"),
@@ -43,6 +44,9 @@ def read(document: Document, options: Options) -> Graph:
     table = document.table(size.following(), 2 if pattern else 3, drop=_COMMENTS)
     document.check_count(len(table), size.count_in(counts[2], "the entry count"), "entries", size)
     tails, heads = table.numbered_vertices(0, n), table.numbered_vertices(1, n)
+    if not pattern and len(table) and is_empty(table.columns[2]).all():
+        said = f"the banner says {words[3]!r}, but no entry has a value"
+        raise banner.error(f"{said}; for weights of 1, write 'pattern' in its place")
     weights = None if pattern else table.numbers(2, "weight", None, options)
     if symmetry == "skew-symmetric":
         tails, heads = np.append(tails, heads), np.append(heads, tails)

@@ -4,16 +4,24 @@ networkx.read_pajek is not used: it misreads the list sections, and files with b
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from fwbench.errors import clipped
 from fwbench.graphs.graph import Graph
 from fwbench.reading.assemble import from_edge_arrays
-from fwbench.reading.files.attributed import names_or_ids, with_entities_decoded
+from fwbench.reading.files.attributed import (
+    AttributedEdge,
+    from_attributes,
+    names_or_ids,
+    with_entities_decoded,
+)
 from fwbench.reading.files.document import Document, Line
 from fwbench.reading.options import Options
 from fwbench.reading.tables.number_text import is_count
 
+SIGNATURE = r"(%.*\n\s*+)*+([^*\n].*\n\s*+){0,10}+\*(vertices[ \t]+\d|network\s)"
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -31,6 +39,8 @@ class _Network:
     rows_by_name: dict[str, int] = field(default_factory=dict)
     # Tail, head, weight, and whether it is two-way.
     edges: list[tuple[int, int, float, bool]] = field(default_factory=list)
+    # By an edge's position: its place, and the names and values that follow its weight.
+    attributes: dict[int, tuple[str, dict[str, str]]] = field(default_factory=dict)
 
     def row(self, line: Line, word: str) -> int:
         if not is_count(word) and word in self.rows_by_name:
@@ -72,7 +82,15 @@ def read(document: Document, options: Options) -> Graph:
     names = [network.names.get(row) for row in range(network.n)] if network.names else []
     labels = names_or_ids(names, ids, notes)
     tails, heads, weights, two_way = zip(*network.edges, strict=True) if network.edges else [()] * 4
-    return from_edge_arrays(labels, tails, heads, weights, two_way, options, notes)
+    if not network.attributes:
+        options.allow_only("a Pajek file whose edges have no attributes", "encoding")
+        return from_edge_arrays(labels, tails, heads, weights, two_way, options, notes)
+    edges = []
+    for at, (_, _, weight, both_ways) in enumerate(network.edges):
+        place, own = network.attributes.get(at, (f"edge {at + 1}", {}))
+        edges.append(AttributedEdge(place, "", "", both_ways, own | {"weight": repr(weight)}))
+    vertices = labels, np.array(tails), np.array(heads)
+    return from_attributes(edges, vertices, replace(options, decimal="."), notes)
 
 
 def _sections(document: Document) -> list[tuple[Line, list[Line]]]:
@@ -123,7 +141,15 @@ def _read_edges(network: _Network, kind: str, body: list[Line]) -> None:
             raise line.error("the edge lacks its second vertex")
         weighted = len(words) > 2 and not _DRAWING_OPTION.fullmatch(words[2])
         weight = line.weight_in(words[2]) if weighted else 1.0
+        rest = words[3 if weighted else 2 :]
+        pairs = zip(rest[::2], rest[1::2], strict=False)
+        if own := {key: value for key, value in pairs if _is_attribute(key)}:
+            network.attributes[len(network.edges)] = f"line {line.number}", own
         network.edges.append((tail, network.row(line, words[1]), weight, two_way))
+
+
+def _is_attribute(word: str) -> bool:
+    return word[:1].isalpha() and not _DRAWING_OPTION.fullmatch(word)
 
 
 def _read_matrix(network: _Network, heading: Line, body: list[Line]) -> None:

@@ -15,20 +15,16 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from fwbench.errors import Doubt, InputError, TooLargeError
-from fwbench.reading.files.document import line_error
+from fwbench.errors import Doubt, InputError
+from fwbench.reading.files.document import MEMORY_PER_BYTE, check_unpacked, line_error
+from fwbench.reading.files.formats import FORMATS
 from fwbench.reading.files.unread import refuse_binary
 from fwbench.reading.options import flag
 from fwbench.reading.tables.columns import listed
-from fwbench.resources import format_bytes, require_memory
-
-MAX_DECOMPRESSED = 10**9
+from fwbench.resources import require_memory
 
 _FIRST_READ = 2 * 2**20
 _LATER_READS = 64 * 2**20
-
-# Parsing takes about this many bytes of memory for each byte of text.
-_MEMORY_PER_BYTE = 6
 
 _ARCHIVES: tuple[tuple[bytes, Callable[[Any], Any]], ...] = (
     (rb"\x1f\x8b", gzip.open),
@@ -82,8 +78,8 @@ def load(
             refuse_binary(start)
             if start.startswith(_ZIP):
                 raise InputError("the zip archive holds another, or a workbook; unpack it first")
-            if start.startswith(b"\x93NUMPY"):
-                return Content(name, _read_all(stream, start, compressed, 2), "npy", [])
+            if not start.startswith(b"PK") and (format := _binary_format(start)):
+                return Content(name, _read_all(stream, start, compressed, 2), format, [])
             if preview and len(start) == _FIRST_READ:
                 with suppress(LookupError, UnicodeError):
                     text = start.decode(encoding or _unicode_form(start), "replace")
@@ -105,14 +101,11 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo | str:
     """The one file that a zip archive holds, or the format of which the archive is the wrapping."""
     members = [one for one in archive.infolist() if not _BESIDE_THE_DATA.search(one.filename)]
     names = [member.filename for member in members]
-    _check_unpacked(size := sum(member.file_size for member in members))
-    require_memory(_MEMORY_PER_BYTE * size, "reading it")
+    check_unpacked(sum(member.file_size for member in members))
     if any(member.flag_bits & 1 for member in members):
         raise InputError("the zip archive needs a password; unpack it first")
-    if "xl/workbook.xml" in names:
-        return "xlsx"
-    if names and all(name.endswith(".npy") for name in names):
-        return "npz"
+    if format := _binary_format("\n".join(["PK", *names]).encode()):
+        return format
     if len(members) != 1:
         raise InputError(
             f"the archive holds {len(names)} files, not one; unpack one of {listed(names)}"
@@ -120,15 +113,12 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo | str:
     return members[0]
 
 
-def _check_unpacked(size: int) -> None:
-    if size > MAX_DECOMPRESSED:
-        raise TooLargeError(
-            f"it unpacks to more than the limit of {format_bytes(MAX_DECOMPRESSED)}; "
-            "if that is right, unpack it yourself first"
-        )
+def _binary_format(start: bytes) -> str | None:
+    known = (name for name, one in FORMATS.items() if one.magic and re.match(one.magic, start))
+    return next(known, None)
 
 
-def _read_all(stream: Any, start: bytes, compressed: bool, factor: int = _MEMORY_PER_BYTE) -> bytes:
+def _read_all(stream: Any, start: bytes, compressed: bool, factor: int = MEMORY_PER_BYTE) -> bytes:
     chunks = [start]
     if not compressed and stream.seekable():
         # One read spares a copy of the whole file.
@@ -141,7 +131,7 @@ def _read_all(stream: Any, start: bytes, compressed: bool, factor: int = _MEMORY
         chunks.append(chunk)
         size = sum(map(len, chunks))
         if compressed:
-            _check_unpacked(size)
+            check_unpacked(size, factor)
         require_memory(factor * size, "reading it")
     return b"".join(chunks)
 
@@ -229,5 +219,5 @@ def _tidy(data: bytes) -> bytes:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, at) + 1
-        raise line_error(line, "a NUL byte; this is not text, nor .npy, .npz or .xlsx")
+        raise line_error(line, "a NUL byte; this is not text, nor a binary format that is read")
     return data

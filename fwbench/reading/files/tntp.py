@@ -13,6 +13,7 @@ from fwbench.reading.options import Options
 from fwbench.reading.tables.edges import from_edge_table
 from fwbench.reading.tables.table import Ends, Table, is_empty
 
+SIGNATURE = r"(~.*\n\s*+)*+<(number of|first thru|original header|end of)"
 _STANDARD_COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
     *("b", "power", "speed", "toll", "link_type"),

@@ -10,11 +10,11 @@ import re
 import warnings
 import zipfile
 from dataclasses import replace
-from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from fwbench.errors import Doubt, InputError, clipped
 from fwbench.reading.files.document import Document
+from fwbench.reading.options import Options
 from fwbench.reading.tables.columns import listed, named_ends
 from fwbench.reading.tables.sample import trimmed
 from fwbench.resources import require_memory
@@ -39,10 +39,8 @@ class _Sheet(NamedTuple):
         return named_ends(next(filter(None, self.rows), [])) is not None
 
 
-def as_csv(document: Document) -> tuple[Document, list[str]]:
+def as_csv(document: Document, options: Options) -> tuple[Document, list[str]]:
     """The sheet with the graph, and notes on the choice."""
-    if find_spec("openpyxl") is None:
-        raise InputError("a workbook needs openpyxl, from the 'excel' extra; or save it as CSV")
     try:
         # openpyxl warns of styles and extensions that it does not know.
         with warnings.catch_warnings(action="ignore"):

@@ -79,8 +79,9 @@ class XmlGraph(ABC):
             k: v for k, v in self.open[-1][1].items() if k not in ("source", "target", *structural)
         }
         ends = self.required("source"), self.required("target")
-        self.edges.append(AttributedEdge(self.line, *ends, two_way, self.defaults["edge"] | own))
-        self.owners.append(("edge", self.edges[-1].attributes))
+        values = self.defaults["edge"] | own
+        self.edges.append(AttributedEdge(f"line {self.line}", *ends, two_way, values))
+        self.owners.append(("edge", values))
 
     def set_value(self, key: str, value: str) -> None:
         if self.owners:

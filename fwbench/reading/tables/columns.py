@@ -20,7 +20,7 @@ _END_NAMES = [
     )
 ]
 # Neo4j names an end, and the kind of thing that it numbers, as in :START_ID(Person).
-_NEO4J_END = re.compile(r"(?i).*:((?:start|end).?id)\W*(.*?)\W*$")
+_NEO4J_END = re.compile(r"(?i)^.{0,200}:((?:start|end).?id)\W*+(.*\w)?\W*+$")
 _IDENTIFIER = re.compile(
     r"|(edge|link|row|osm|f|g|s?u|object|networkx)?(id|key)|index|label|unnamed\d+"
 )
@@ -45,6 +45,10 @@ def is_identifier(name: object) -> bool:
 
 def is_weight_name(name: object) -> bool:
     return bool(_LIKE_A_WEIGHT.fullmatch(plain_name(name)))
+
+
+def is_unit(word: str) -> bool:
+    return word in _UNITS
 
 
 def is_measure_name(name: object) -> bool:
@@ -81,7 +85,7 @@ def declared_ends(names: Sequence[object]) -> tuple[int, int] | None:
 
 def id_space(name: object) -> str:
     """The kind of thing that a column of Neo4j's numbers, or "" for any other column."""
-    return found[2] if (found := _NEO4J_END.match(str(name))) else ""
+    return found[2] or "" if (found := _NEO4J_END.match(str(name))) else ""
 
 
 def find_column(names: Sequence[object], wanted: str | int) -> int:

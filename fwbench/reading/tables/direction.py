@@ -4,97 +4,96 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from fwbench.errors import Doubt, clipped
+from fwbench.errors import clipped
 from fwbench.reading.options import Options
-from fwbench.reading.tables.columns import plain_name, words_in
-from fwbench.reading.tables.table import Ends, Table
+from fwbench.reading.tables.columns import find_column, plain_name, words_in
+from fwbench.reading.tables.table import Table
+
+# For each edge, one of these three.
+Ways = NDArray[np.int8]
+BOTH, FORWARD, BACKWARD = 0, 1, -1
 
 _YES = ("1", "1.0", "true", "t", "yes", "y")
 _NO = ("0", "0.0", "false", "f", "no", "n")
-_KINDS = (("undirected", "mutual"), ("directed",))
+_KINDS = {"undirected": BOTH, "mutual": BOTH, "directed": FORWARD}
+_IS_ONE_WAY = dict.fromkeys(_YES, FORWARD) | dict.fromkeys(_NO, BOTH)
+_IS_TWO_WAY = dict.fromkeys(_YES, BOTH) | dict.fromkeys(_NO, FORWARD)
 
-# By a column's name: the values that mean two-way, and those that mean one-way.
-_FLAGS = {
-    **dict.fromkeys(("directed", "isdirected", "isdirect"), (_NO + _KINDS[0], _YES + _KINDS[1])),
-    **dict.fromkeys(("undirected", "bidirectional", "isbidirectional", "twoway"), (_YES, _NO)),
-    **dict.fromkeys(("oneway", "isoneway"), (_NO, _YES)),
+# The names that settle what a column means, and the meaning of its values.
+_KNOWN = {
+    **dict.fromkeys(("directed", "isdirected", "isdirect"), _IS_ONE_WAY | _KINDS),
+    **dict.fromkeys(("undirected", "bidirectional", "isbidirectional", "twoway"), _IS_TWO_WAY),
+    **dict.fromkeys(("direction", "dir", "dirflag", "type", "edgetype"), _KINDS),
 }
-_OTHER_NAMES = ("direction", "dir", "dirflag")
+# How OpenStreetMap and ArcGIS mark one-way streets. They do not mix: to ArcGIS, N is a closed one.
+_ONE_WAY_MARKS = (
+    _IS_ONE_WAY | _KINDS | dict.fromkeys(("-1", "-1.0", "reverse"), BACKWARD) | {"": BOTH},
+    {"ft": FORWARD, "tf": BACKWARD, "b": BOTH, "both": BOTH, "": BOTH},
+)
 _BACKWARDS = {"reverse", "rev", "backward", "back", "ba", "rcost"}
 
 
 def is_about_direction(name: object) -> bool:
-    return plain_name(name) in (*_FLAGS, *_OTHER_NAMES) or _is_way_back(name)
+    plain = plain_name(name)
+    return (plain in _KNOWN and "type" not in plain) or "oneway" in plain or is_way_back(name)
 
 
-def _is_way_back(name: object) -> bool:
+def is_way_back(name: object) -> bool:
     words = words_in(name)
     return not _BACKWARDS.isdisjoint(words) and (len(words) > 1 or words == ["rcost"])
+
+
+def chosen_column(names: Sequence[object], options: Options, option: str) -> int | None:
+    wanted = options.column(option)
+    return None if wanted is None else find_column(names, wanted)
 
 
 def way_back_column(names: Sequence[object], weight: int | None) -> int | None:
     """The column that is to the weights as pgRouting's reverse_cost is to cost."""
     forward = None if weight is None else plain_name(names[weight])
     pattern = re.compile(f"(reverse|rev|r){forward}|{forward}(reverse|rev)")
-    backward = (at for at, name in enumerate(names) if _is_way_back(name) or "reverse" in str(name))
+    backward = (at for at, name in enumerate(names) if is_way_back(name) or "reverse" in str(name))
     return next((at for at in backward if pattern.fullmatch(plain_name(names[at]))), None)
 
 
-def two_way_edges(
-    table: Table,
-    names: Sequence[object],
-    unused: Sequence[int],
-    vertices: Ends,
-    options: Options,
-    declared: NDArray[np.bool_] | None = None,
-) -> NDArray[np.bool_] | None:
-    """Which edges are two-way, if a column says so. What a format has `declared` comes first."""
-    found = declared
-    for column in unused:
-        name, plain = clipped(names[column]), plain_name(names[column])
-        if not (is_about_direction(names[column]) or plain in ("type", "edgetype")):
-            continue
-        flags = _two_way_flags(table, column, plain)
-        # A list of streets may hold both ways already, and then "oneway" only describes them.
-        if flags is not None and found is None and "oneway" not in plain:
-            table.notes.append(f"column {name} gives each edge's direction")
-            found = flags
-        elif options.directed is None and _is_left_out(
-            table, column, plain, flags, found, vertices
-        ):
-            table.notes.append(
-                Doubt(
-                    f"{name} may say which way edges run, but is not used; list each way as an "
-                    "edge, or confirm with --directed or --undirected (directed= in Python)"
-                )
-            )
-    return found
-
-
-def _two_way_flags(table: Table, column: int, name: str) -> NDArray[np.bool_] | None:
-    two_way, one_way = _FLAGS.get(name, _KINDS)
-    if not {text.strip().lower() for text in table.sample(column)} <= {*two_way, *one_way}:
+def declared_ways(table: Table, column: int, name: object) -> Ways | None:
+    """The edges' directions, if the column's name and its values leave no doubt."""
+    meanings = _KNOWN.get(plain_name(name))
+    if meanings is None or not table.sample(column):
         return None
-    values = table.texts(column).str.strip().str.lower()
-    known = values.isin([*two_way, *one_way, ""]).all() and (values != "").any()
-    return values.isin(two_way).to_numpy() if known else None
+    return _ways(table, column, meanings | {"": FORWARD})
 
 
-def _is_left_out(
-    table: Table,
-    column: int,
-    name: str,
-    flags: NDArray[np.bool_] | None,
-    in_force: NDArray[np.bool_] | None,
-    vertices: Ends,
-) -> bool:
-    """Whether to follow the column could change a distance."""
-    if flags is None:
-        cells = [text.lower() for text in table.sample(column)]
-        return any("undirected" in text for text in cells) if "type" in name else bool(cells)
-    both_ways = np.zeros_like(flags) if in_force is None else in_force
-    labels, tails, heads = vertices[0], vertices[1].astype(np.int64), vertices[2].astype(np.int64)
-    has_way_back = np.isin(heads * len(labels) + tails, tails * len(labels) + heads)
-    return bool((flags & ~both_ways & ~has_way_back).any() or (both_ways & ~flags).any())
+def marked_ways(table: Table, column: int, name: object) -> Ways | None:
+    """The edges' directions, if the column is taken to mark the one-way edges."""
+    found = (_ways(table, column, meanings) for meanings in _ONE_WAY_MARKS)
+    declared = declared_ways(table, column, name)
+    return (
+        next((ways for ways in found if ways is not None), None) if declared is None else declared
+    )
+
+
+def required_ways(table: Table, column: int, name: object) -> Ways:
+    if (ways := marked_ways(table, column, name)) is not None:
+        return ways
+    values = _spelt(table, column)
+    row = max(int(values.isin(list(meanings)).argmin()) for meanings in _ONE_WAY_MARKS)
+    raise table.error(
+        row,
+        f"{clipped(table.texts(column)[row])} in {clipped(name)} gives no direction; "
+        "write yes, no and -1 throughout, or FT, TF and B",
+    )
+
+
+def _spelt(table: Table, column: int) -> pd.Series:
+    return table.texts(column).str.strip().str.lower()
+
+
+def _ways(table: Table, column: int, meanings: dict[str, int]) -> Ways | None:
+    if not {text.strip().lower() for text in table.sample(column)} <= meanings.keys():
+        return None
+    ways = _spelt(table, column).map(meanings)
+    return None if ways.isna().any() else ways.to_numpy(np.int8)

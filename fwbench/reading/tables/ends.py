@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from fwbench.errors import Doubt, InputError, clipped
-from fwbench.reading.options import Options, flag
+from fwbench.reading.options import COLUMNS, Options, flag
 from fwbench.reading.tables.columns import (
     declared_ends,
     find_column,
@@ -14,8 +14,10 @@ from fwbench.reading.tables.columns import (
     is_identifier,
     is_measure_name,
     is_numbering,
+    listed,
     words_in,
 )
+from fwbench.reading.tables.direction import chosen_column
 from fwbench.reading.tables.number_text import is_number, is_whole
 from fwbench.reading.tables.table import Ends, Table
 from fwbench.reading.tables.vertex_names import (
@@ -37,9 +39,10 @@ def end_columns(names: Sequence[object], options: Options) -> tuple[int, int]:
         raise InputError("an edge list needs a source and a target column")
     if ends := declared_ends(names):
         return ends
-    columns, weight = list(range(len(names))), _chosen_weight(names, options)
+    columns = list(range(len(names)))
+    chosen = [chosen_column(names, options, option) for option in COLUMNS]
     for ruled_out in (
-        lambda at: at == weight,
+        lambda at: at in chosen,
         lambda at: is_measure_name(names[at]) and len(str(names[at])) > 1,
         lambda at: at == 0 and is_identifier(names[0]) and not _start_with_two_ids(names),
     ):
@@ -68,6 +71,8 @@ def vertices_of(
         overlap = np.isin(vertices[1], vertices[2]).any()
         return in_two_sets(table, vertices, spaces) if overlap else vertices
     if options.ends is None and len(table):
+        if options.format != "edgelist":
+            _refuse_a_matrix(table, names)
         columns = f"columns {clipped(names[ends[0]])} and {clipped(names[ends[1]])}"
         remedy = f"choose the ends with {flag('ends')}"
         for sign, rules_out in _signs_against(table, names, ends, vertices, options):
@@ -76,6 +81,17 @@ def vertices_of(
             table.notes.append(Doubt(f"{columns} are read as the ends, but {sign}; {remedy}"))
             break
     return vertices
+
+
+def _refuse_a_matrix(table: Table, names: Sequence[object]) -> None:
+    """Columns that are named after the rows hold no attributes of edges."""
+    others = set(map(str, names[2:]))
+    if len(others) < 2 or declared_ends(names) or is_numbering(names) or is_number(str(names[1])):
+        return
+    labels = {text for column in (0, 1) for text in table.sample(column, MOST_COMPARED)}
+    if 2 * len(others & labels) > len(others):
+        said = f"this looks like a matrix with two columns of labels, {listed(names[:2])}"
+        raise InputError(said, advice="keep only the one that agrees with the first row")
 
 
 def _signs_against(
@@ -110,7 +126,7 @@ def _signs_against(
             if strong or (variety > 1 and max(first, second) >= 1 / 3):
                 yield f"they share no value, while {other} matches one of them", strong
         # With the weights elsewhere, a third column of vertices has no other use.
-        unused = len(names) > 3 and column != _chosen_weight(names, options)
+        unused = len(names) > 3 and column != chosen_column(names, options, "weight")
         spare = unused and len(values) > 1 and has_words != numeric[1]
         if counting and (spare or (len(table) > 2 and second >= max(shared, 0.1))):
             yield f"the first only counts the rows, and {other} may hold vertices", False
@@ -126,12 +142,8 @@ def _signs_against(
     plain_list = len(names) <= 3 and is_numbering(names)
     if not (shared or named or plain_list) and len(table) > 2 and variety > 1:
         yield "they share no value", False
-
-
-def _chosen_weight(names: Sequence[object], options: Options) -> int | None:
-    if options.weight is None or options.unweighted:
-        return None
-    return find_column(names, options.weight)
+    if constant and not (shared or plain_list) and min(len(names), len(table)) > 2:
+        yield "one of them holds a single value", False
 
 
 def _other_columns(

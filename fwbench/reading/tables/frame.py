@@ -20,9 +20,15 @@ from fwbench.reading.tables.square import from_square, not_square
 from fwbench.reading.tables.table import Table, column_of
 
 
-def frame_of_rows(rows: Any) -> pd.DataFrame:
+def as_frame(table: Any) -> pd.DataFrame:
+    """Rows of edges, or a table of pandas, polars or Arrow."""
+    if type(table).__module__.startswith("polars"):
+        # polars's own to_pandas needs pyarrow.
+        return pd.DataFrame({column.name: column.to_numpy() for column in table.get_columns()})
+    if not isinstance(table, np.ndarray | list | tuple):
+        return table if isinstance(table, pd.DataFrame) else table.to_pandas()
     try:
-        return pd.DataFrame(rows if isinstance(rows, np.ndarray) else list(rows))
+        return pd.DataFrame(table if isinstance(table, np.ndarray) else list(table))
     except (TypeError, ValueError) as error:
         raise InputError(f"expected rows of edges: {error}") from None
 

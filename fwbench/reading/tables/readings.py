@@ -94,7 +94,6 @@ FIRST_ROW = Question(
     remedy="choose with --header or --no-header (header= in Python)",
     readings=(EDGE, COUNTS, NAMES),
     vetoes=(
-        (first_row.header_is_denied, (COUNTS, NAMES)),
         (first_row.header_is_promised, (EDGE,)),
         (first_row.cannot_be_counts, (COUNTS,)),
         (first_row.lacks_the_name_of_the_row_names, (EDGE,)),

@@ -36,12 +36,14 @@ class Table:
     decimal: str | None = "."
     comma_expected: bool = False
     notes: list[str] = field(default_factory=list)
+    # What else may be behind an error in the first row.
+    first_row_advice: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
     def error(self, row: int, cause: str) -> InputError:
-        return InputError(cause, place=self.place(row))
+        return InputError(cause, place=self.place(row), advice="" if row else self.first_row_advice)
 
     def texts(self, column: int) -> pd.Series:
         codes, distinct = _factorized(self.columns[column])
@@ -88,7 +90,7 @@ class Table:
             row = int(valid.argmin())
             fault = f"{clipped(self.texts(column)[row])} is not a usable number"
             fault = "is missing or NaN" if is_empty(cells)[row] else fault
-            if options is not None and missing[row]:
+            if options is not None and missing[row] and not missing.all():
                 fault += f"; if that means no edge, give nan to {flag('no_edge')}"
             raise self.error(row, f"the {role} {fault}")
         return values

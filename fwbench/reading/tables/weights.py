@@ -1,6 +1,5 @@
 """Which column of an edge table holds the weights, and whether that is more than a guess."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,10 +17,12 @@ from fwbench.reading.tables.columns import (
     plain_name,
     words_in,
 )
-from fwbench.reading.tables.direction import is_about_direction
+from fwbench.reading.tables.direction import chosen_column, is_about_direction
+from fwbench.reading.tables.number_text import parse_number
 from fwbench.reading.tables.table import Table, is_empty
 
-_CHOOSE = f"choose with {flag('weight')}, or give 'none' for weights of 1"
+CHOOSE_WEIGHT = f"choose with {flag('weight')}, or give 'none' for weights of 1"
+_TRANSPOSE = "if the edges stand in the columns, transpose the table, as with array.T"
 _NOT_MEASURES = {"timestamp", "ts", "date", "datetime", "year", "month", "day", "epoch", "created"}
 _NOT_MEASURES |= {"type", "class", "kind", "category", "code", "group", "layer", "line", "route"}
 _NOT_MEASURES |= {"sign", "color", "colour", "no", "nr", "edge", "link", "name", "relation"}
@@ -29,15 +30,15 @@ _NOT_MEASURES |= {"sign", "color", "colour", "no", "nr", "edge", "link", "name",
 # Years as days (20240131), and as Unix seconds, milliseconds, microseconds and nanoseconds.
 _TIMES = [(19_000_101, 21_001_231), *((6e8 * 1000**k, 2.2e9 * 1000**k) for k in range(4))]
 
-# 12, "5 km", "$3.50", "0:45" and "0 days 00:05:00".
-_QUANTITY = re.compile(r"\W?\d[\d.,]*\s*[^\d\s]{0,8}|(\d+ days?,? )?\d+:\d\d[\d:.]*")
-
 
 def weight_column(
     table: Table, names: Sequence[object], ends: Sequence[int], options: Options
 ) -> int | None:
     """The weights' column, or None for weights of 1. The table's notes say why."""
-    others = [column for column in range(len(names)) if column not in ends]
+    taken = [chosen_column(names, options, option) for option in ("reverse_weight", "oneway")]
+    others = [column for column in range(len(names)) if column not in (*ends, *taken)]
+    if is_numbering(names) and len(table) in (2, 3) and len(names) > len(table) + 1:
+        table.notes.append(Doubt(f"each of the {len(table)} rows is read as an edge; {_TRANSPOSE}"))
     if options.unweighted and options.no_edge is None:
         column = None
     elif options.weight is not None and options.names_weight:
@@ -88,46 +89,34 @@ def _likeliest(
     if len(candidates) > 1:
         choices = listed([names[at] for at in candidates])
         aside = " (as a matrix, it would have to be square)" if is_numbering(names) else ""
-        raise InputError(f"several columns could be the weight: {choices}; {_CHOOSE}{aside}")
+        if aside and len(table) in (2, 3):
+            aside += f"; {_TRANSPOSE}"
+        raise InputError(f"several columns could be the weight: {choices}; {CHOOSE_WEIGHT}{aside}")
     if not candidates:
-        if unused := [names[at] for at in usable if _holds_quantities(table, names[at], at)]:
-            said = f"every edge has weight 1, but {listed(unused)} may hold weights"
-            table.notes.append(Doubt(f"{said}; {_CHOOSE}"))
         return None
     column, name = candidates[0], names[candidates[0]]
     plain_shape = has_ends and all(at == column or is_identifier(names[at]) for at in usable)
     if not is_measure_name(name):
-        sign = _against(table, name, column) or (
+        sign = sign_against_measure(table, name, column) or (
             "" if plain_shape else "it is merely the only number"
         )
         if sign:
             table.notes.append(
-                Doubt(f"{clipped(name)} is read as the weight, but {sign}; {_CHOOSE}")
+                Doubt(f"{clipped(name)} is read as the weight, but {sign}; {CHOOSE_WEIGHT}")
             )
     return column
 
 
-def _holds_quantities(table: Table, name: object, column: int) -> bool:
-    """Whether a column that is not of plain numbers may hold weights all the same."""
-    if table.columns[column].dtype.kind == "m":
-        return True
-    if is_identifier(name) and plain_name(name) != "label":
-        return False
-    cells = table.sample(column)
-    return bool(cells) and (
-        is_measure_name(name)
-        or 4 * sum(bool(_QUANTITY.fullmatch(c.strip())) for c in cells) > len(cells)
-    )
-
-
-def _against(table: Table, name: object, column: int) -> str | None:
+def sign_against_measure(table: Table, name: object, column: int) -> str | None:
     """A sign that a column of numbers is no measure."""
     if not _NOT_MEASURES.isdisjoint(words_in(name)[-1:]):
         return "its name suggests otherwise"
     values = table.columns[column][:1000]
     if values.dtype.kind not in "iuf":
-        first = Table([values], table.place, table.decimal, table.comma_expected)
-        values = first.numbers(0, "weight", None, Options(no_edge=np.nan))
+        texts = Table([values], table.place).texts(0)
+        values = np.array([parse_number(cell.replace(",", ".")) for cell in texts])
+    if not len(values := values[np.isfinite(values)]):
+        return None
     low, high = values.min(), values.max()
     if any(start <= low and high <= end for start, end in _TIMES):
         return "it looks like dates or timestamps"

@@ -5,10 +5,6 @@ from fwbench.reading.tables.number_text import is_count, is_number
 from fwbench.reading.tables.sample import Sample, are_distinct
 
 
-def header_is_denied(sample: Sample) -> bool:
-    return sample.options.header is False
-
-
 def header_is_promised(sample: Sample) -> bool:
     return bool(sample.options.header) and not sample.counts
 

@@ -8,7 +8,7 @@ from fwbench.reading.tables.sample import View, are_distinct, is_entry, is_no_lo
 
 # Up to this many columns, a list of edges is often square by chance.
 _NARROW = 3
-_PAIRS = re.compile(r"\s*[^\s,]+(\s+[^\s,:]+[,:]-?[\d.]+){2,}\s*")
+_PAIRS = re.compile(r"\s*+[^\s,]++(\s++[^\s,:]++[,:]-?[\d.]++)++\s*+")
 
 
 def has_n_and_then_n_by_n_numbers(view: View) -> bool:
@@ -41,7 +41,8 @@ def rows_list_neighbours(view: View) -> bool:
     firsts, rest = [cells[0] for cells in rows[1:]], [c for cells in rows[1:] for c in cells[1:]]
     if not (are_distinct(firsts) and all(firsts + rest)):
         return False
-    if sum(bool(_PAIRS.fullmatch(line)) for line in view.sample.lines[1:]) > len(firsts) / 2:
+    pairs = [len(line.split()) - 1 for line in view.sample.lines if _PAIRS.fullmatch(line)]
+    if len(pairs) > len(rows) / 2 and max(pairs) > 1:
         return True
     starts_with_list = len(rows[0]) > 2 and all(map(is_count, rows[0]))
     widths = {len(cells) for cells in (rows if starts_with_list else rows[2:])}
@@ -112,7 +113,11 @@ def weight_is_given(view: View) -> bool:
 
 
 def is_square_with_a_second_sign(view: View) -> bool:
-    """Its labels agree, or it has an empty diagonal and labels or a mark for no edge."""
+    """A list is square by chance at times, so that alone is not enough.
+
+    The second sign is the same labels on top and at the side. With an empty diagonal, any labels
+    will do, and so will a mark for no edge that the user gave.
+    """
     if view.is_square and view.labels_agree and not _is_pandas_list(view):
         return True
     options = view.sample.options
@@ -187,7 +192,11 @@ def is_unlike_a_list(view: View) -> bool:
 
 
 def rests_on_a_guess(view: View) -> bool:
-    """It would be a part, or have loops, numbers for labels, or counts that suit edges too."""
+    """Whether to read it as a matrix would take a guess.
+
+    It would if it is not square, has loops or has numbers for labels, or if the count above it
+    could as well be that of a list's vertices. Labels that agree leave nothing to guess.
+    """
     if view.side and sorted(view.side) == sorted(view.top):
         return False
     if view.sample.counts and all(map(is_count, view.ends)):
