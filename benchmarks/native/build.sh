@@ -1,5 +1,5 @@
 #!/bin/sh
-# The libraries of native.toml. They need x86-64, OpenMP and Boost's headers.
+# The libraries of dense.toml and roads.toml. They need x86-64, OpenMP and Boost's headers.
 set -eu
 cd "$(dirname "$0")"
 flags="-O3 -fopenmp -shared -fPIC"

@@ -70,7 +70,7 @@ def checked_query(
         usable_cores() if threads is None else _checked_threads(threads),
         Part(sources, targets, np.inf if cutoff is None else checked_cutoff(cutoff)),
         no_through,
-        checked_dtype(dtype),
+        FLOAT64 if type(dtype) is str and dtype == "float64" else checked_dtype(dtype),
     )
 
 

@@ -27,7 +27,7 @@ from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.planning import costs
 from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast
 from fwbench.algorithms.fast.planning.pruning import pruned
-from fwbench.algorithms.fast.vectors.number_types import FLOAT64
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, UINT16
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.algorithms.routines.negative import guard
 from fwbench.algorithms.routines.reweighting import reduced_weights, restored
@@ -138,8 +138,10 @@ class _Solver:
 
         def make_plan() -> Plan:
             integral = self._weights.integral
-            kept = pruned(edges, h, integral) if ideas.pruning else edges
             narrow = integral and ideas.narrow_types
+            by_blocks = costs.whole_by_blocks(n, UINT16 if narrow else FLOAT64, threads)
+            is_quick = part.sources is None and by_blocks < costs.BY_STRIPS + costs.PLANNING
+            kept = pruned(edges, h, integral) if ideas.pruning and not is_quick else edges
             return plan_fast(kept, narrow, part, threads, ideas, cost)
 
         plan = while_paging_in(first_block, threads, make_plan)

@@ -19,6 +19,9 @@ _STEPS_PER_TASK, _FEW_TASKS = 25_000, 10
 # At most this many sources are sampled, and at most one in so many.
 _SAMPLES, _SAMPLE_EVERY = 32, 16
 
+# From this mean degree, searches differ so little that four will do.
+_DENSE = 12
+
 
 def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: float) -> float:
     """The mean over a sample, or infinity if that exceeds `most` or there are too few sources."""
@@ -26,6 +29,8 @@ def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: floa
         return np.inf
     # An odd stride does not fall in step with a numbering that alternates two kinds of vertex.
     sample = sources[:: max(_SAMPLE_EVERY, len(sources) // _SAMPLES) | 1].copy()
+    if len(edges.ends) > _DENSE * edges.n:
+        sample = sample[:: len(sample) // 4 + 1].copy()
     search, missing = _search_for(edges.n, part.targets)
     steps = _count_steps(edges, search, sample, float(part.cutoff), missing, most * len(sample))
     return steps / len(sample) if steps < most * len(sample) else np.inf

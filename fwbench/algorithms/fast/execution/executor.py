@@ -18,6 +18,7 @@ from fwbench.runtime.team import Team
 
 # Below this many entries and row operations, starting a thread costs more than it saves.
 _LEAST_FOR_THREADS = 1_500_000
+_USUAL_SWEEPS = 4
 
 # A task writes this many entries, if there are plenty: threads that share a huge page wait for it.
 _ENTRIES_PER_TASK = 2**20
@@ -35,6 +36,8 @@ class Executor:
         """Write every row, in wider number types for those that overflow."""
         graph = self._plan.graph
         edges = len(graph.into.ends) if isinstance(graph, Hierarchy) else graph.n**2
+        if not self._plan.dense:
+            edges *= _USUAL_SWEEPS
         work = len(sources) * (len(targets) + 4 * edges // self._number.lanes)
         columns = graph.rank[targets] if isinstance(graph, Hierarchy) else targets
         pending = np.arange(len(sources), dtype=np.uint32)

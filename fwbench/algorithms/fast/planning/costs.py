@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
 from fwbench.algorithms.fast.direct.bit_parallel import TARGETS_AT_ONCE
@@ -20,6 +21,7 @@ SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
 PLAN_VERTEX = 500.0  # planning, for each vertex
 PLANNING = 250_000.0  # the Python around the kernels of a plan
+BY_STRIPS = 700_000.0  # what a hierarchy and its strips add to that, unlike one dense core
 
 # A row of a strip of this size takes twice as long, and up to five times in a larger one.
 _CACHE_BYTES = 4 * 2**20
@@ -37,6 +39,11 @@ def least_by_plan(n: int, m: int, sources: int, targets: int, threads: int) -> f
     """About the least that any plan costs, before the graph has been probed."""
     each = targets * TRANSPOSE_ENTRY + m * PASS_ROW / FLOAT64.lanes
     return PLANNING + n * PLAN_VERTEX + m * LOAD_EDGE + sources * each / threads
+
+
+def whole_by_blocks(n: int, number: NumberType, threads: int) -> float:
+    """Blocked Floyd-Warshall on a graph that has not been probed."""
+    return n**3 * TILE_ROW / number.lanes / threads
 
 
 def search_step(steps: float) -> float:
@@ -84,7 +91,7 @@ class Costs:
         """The share of the sweeps' cost that may go on trying to reach a small dense core."""
         return 0.4 if self.local else 0.1
 
-    @property
+    @cached_property
     def largest_core(self) -> int:
         """The largest dense core whose distances from the sources are worth their memory."""
         result = 8 * self.sources * self.targets
@@ -96,6 +103,12 @@ class Costs:
             return int(entries / self.n)
         # A row for each source, besides the core's own.
         return int(math.sqrt(entries + self.sources**2 / 4) - self.sources / 2)
+
+    @property
+    def all_fits_a_core(self) -> bool:
+        """Asking the system for its free memory takes a millisecond."""
+        small = self.n**2 * self.number.dtype.itemsize <= _SMALL_MEMORY / 2
+        return small or self.n <= self.largest_core
 
     def strips_per_thread(self, columns: int) -> float:
         """The strips that one thread handles, if there is a lane for each of `columns`."""

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Part, Vertices
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
-from fwbench.algorithms.fast.planning.costs import LOAD_EDGE, PASS_ROW, SORT_EDGE, Costs
+from fwbench.algorithms.fast.planning.costs import BY_STRIPS, LOAD_EDGE, PASS_ROW, SORT_EDGE, Costs
 from fwbench.algorithms.fast.planning.elimination import Elimination, Snapshot
 from fwbench.algorithms.fast.planning.hierarchy import EdgeList, Hierarchy, build_hierarchy
 from fwbench.algorithms.fast.planning.probe import Probe, probe
@@ -26,6 +26,9 @@ _SPARSE = 5
 
 # Up to this in x out, a pivot removes about as many edges as it adds, which helps either route.
 _FREE_PIVOT = 8
+
+# The time of a dense core is known beforehand. That of sweeps is a guess, and mostly too low.
+_SWEEPS_CAUTION = 1.4
 
 
 @dataclass(frozen=True)
@@ -78,10 +81,16 @@ def plan_fast(
     by_sweeps = costs.sweeps(n, m, together)
     pivots, source_keys = np.empty(0, np.uint32), None
     acyclic = np.empty(0, np.uint32)
-    if m > _SPARSE * n and ideas.elimination:
+    # In an acyclic graph, an arbitrary source does not reach every vertex.
+    if m > _SPARSE * n and ideas.elimination and len(reach.reached) < n:
         acyclic = topological_order(edges)
+    as_it_is, sorting = costs.dense_core(n) / costs.reached_share**2, m * SORT_EDGE
+    may_stay = part.sources is None and costs.all_fits_a_core
+    if may_stay:
+        sorting += BY_STRIPS
+        to_beat = min(to_beat, as_it_is)
 
-    if len(acyclic) == n and m * SORT_EDGE < costs.dense_core(n) / costs.reached_share**2:
+    if len(acyclic) == n and sorting + costs.passes(m) < as_it_is:
         # In topological order every pivot has in = 0, so there is nothing to relax.
         dense, pivots, edge_list, cost = True, acyclic, _edge_list(edges), costs.passes(2 * m)
         source_keys = np.argsort(acyclic)
@@ -92,11 +101,12 @@ def plan_fast(
         dense, snapshot, cost = _eliminate(elimination, costs, together, to_beat)
         pivots, edge_list = elimination.outcome(snapshot)
     else:
-        dense = costs.dense_core(n) < by_sweeps + m * SORT_EDGE and n <= costs.largest_core
+        by_sweeps *= _SWEEPS_CAUTION
+        dense = costs.dense_core(n) < by_sweeps and costs.all_fits_a_core
         cost = costs.dense_core(n) if dense else by_sweeps
-        # Sorting the edges by component pays only if much of the matrix can then be skipped.
-        if dense and part.sources is None and cost * (costs.reached_share**-2 - 1) <= m * SORT_EDGE:
-            return replace(plan, cost=cost)
+        # Sorting the edges pays only for sweeps, or if whole components can then be skipped.
+        if may_stay and as_it_is <= cost + sorting:
+            return replace(plan, cost=as_it_is)
         edge_list = _edge_list(edges)
 
     # Sweeps settle sooner in order of distance from a source, as most paths then run forwards.
@@ -146,7 +156,7 @@ def _worth_eliminating(edges: Adjacency, acyclic: int, to_beat: float, costs: Co
     n, m = costs.n, costs.m
     if m <= _SPARSE * n:
         return True
-    if m * LOAD_EDGE > min(to_beat, costs.dense_core(n) / costs.reached_share**2):
+    if acyclic == n or m * LOAD_EDGE > min(to_beat, costs.dense_core(n) / costs.reached_share**2):
         return False
     if costs.elimination(costs.core_to_beat(to_beat)) < costs.elimination_budget * to_beat:
         return True

@@ -58,6 +58,7 @@ def _mean_gap(edges: Adjacency, reached: Vertices, place: NDArray[np.int64]) -> 
         place[reached[at]] = at
     total = count = 0
     for at in range(0, len(reached), 1 + len(reached) // 128):
-        for edge in range(first[reached[at]], first[reached[at] + 1]):
+        start, stop = np.int64(first[reached[at]]), np.int64(first[reached[at] + 1])
+        for edge in range(start, stop, 1 + (stop - start) // 64):
             total, count = total + abs(at - place[ends[edge]]), count + 1
     return total / count if count else 0.0

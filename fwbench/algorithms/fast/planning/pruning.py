@@ -22,6 +22,9 @@ _DENSE, _WIDE_SPREAD = 12, 16
 # The mean degree of the light edges: enough for nearly every vertex to have some.
 _LIGHT_DEGREE = 8
 
+# This many edges show whether pruning can pay.
+_SAMPLE = 500
+
 
 def pruned(edges: Adjacency, h: Floats | None, integral: bool) -> Adjacency:
     """The edges that may matter. Negative weights need potentials `h`, and are kept as they are."""
@@ -29,13 +32,18 @@ def pruned(edges: Adjacency, h: Floats | None, integral: bool) -> Adjacency:
     if m < 3 * n:
         return edges
     non_negative = edges if h is None else edges.with_weights(reduced_weights(edges, h))
-    # About 200 of the sample are light.
+    some = np.arange(0, m, m // _SAMPLE | 1, dtype=np.uint64)
+    sampled = non_negative.weights[some]
+    # A detour has two edges or more, unless it starts or ends at the hub.
+    if _too_many(sampled < 2 * sampled.min(), edges):
+        return edges
+    # About 200 of this larger sample are light.
     sample = np.sort(non_negative.weights[:: _LIGHT_DEGREE * n // 200 + 1])
     if sample[-1] <= 2 * sample[0]:
         return edges
     if m >= _DENSE * n:
-        light_limit, zeros = sample[len(sample) * _LIGHT_DEGREE * n // m], np.zeros(n)
-        light = adjacency(*_keep(non_negative, non_negative.weights, light_limit, zeros, zeros))
+        light_limit = sample[len(sample) * _LIGHT_DEGREE * n // m]
+        light = adjacency(*_up_to(non_negative, light_limit))
     elif sample[len(sample) * 3 // 4] > _WIDE_SPREAD * sample[len(sample) // 4]:
         light_limit, light = -1.0, non_negative
     else:
@@ -49,7 +57,16 @@ def pruned(edges: Adjacency, h: Floats | None, integral: bool) -> Adjacency:
     elif light is non_negative:
         # The detour's own edges may go too, so a tie must keep the edge.
         to_hub += 0.5
+    detours = to_hub[edges.first.searchsorted(some, "right") - 1] + from_hub[edges.ends[some]]
+    if _too_many(sampled < detours, edges):
+        return edges
     return adjacency(*_keep(edges, non_negative.weights, light_limit, to_hub, from_hub))
+
+
+def _too_many(kept: NDArray[np.bool_], edges: Adjacency) -> bool:
+    """Whether so many of a sample stay that blocked Floyd-Warshall would be chosen all the same."""
+    share = np.count_nonzero(kept) / len(kept)
+    return bool(share > 0.4 and 5 * share * len(edges.ends) > edges.n**2)
 
 
 def _detours(edges: Adjacency, light: Adjacency) -> tuple[Floats, Floats]:
@@ -64,6 +81,21 @@ def _detours(edges: Adjacency, light: Adjacency) -> tuple[Floats, Floats]:
         hubs = ranked[np.unique(weak_components(edges)[ranked], return_index=True)[1]]
         onward = probe_from(light, hubs)
     return probe_from(backwards, hubs).distance, onward.distance
+
+
+@kernel
+def _up_to(edges: Adjacency, limit: float) -> tuple[NDArray, ...]:
+    """The light edges. They are so few that a branch is quicker than `_keep`'s way."""
+    first, ends, weights = edges
+    kept_first, kept = np.zeros(len(first), np.uint64), np.uint64(0)
+    kept_ends, kept_weights = np.empty(len(ends), np.uint32), np.empty(len(ends), np.float64)
+    for u in range(len(first) - 1):
+        for edge in range(first[u], first[u + 1]):
+            if weights[edge] <= limit:
+                kept_ends[kept], kept_weights[kept] = ends[edge], weights[edge]
+                kept += np.uint64(1)
+        kept_first[u + 1] = kept
+    return kept_first, kept_ends[:kept], kept_weights[:kept]
 
 
 @kernel

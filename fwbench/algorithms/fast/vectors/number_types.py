@@ -55,7 +55,10 @@ class NumberType:
 
     def narrow(self, weights: NDArray[np.float64]) -> NDArray[Any]:
         """The weights in this type, with those that exceed it at the cap."""
-        return weights if self is FLOAT64 else np.minimum(weights, self.cap).astype(self.dtype)
+        if self is FLOAT64:
+            return weights
+        out = np.empty(len(weights), self.dtype)
+        return np.minimum(weights, self.cap, out=out, casting="unsafe")
 
     def empty(self, *shape: int) -> NDArray[Any]:
         """An array that starts on a cache line, so that no vector straddles two."""
