@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import tomllib
 from itertools import chain
 
 import numpy as np
@@ -70,11 +71,12 @@ def test_parts(tmp_path, monkeypatch, capsys):
 
     (tmp_path / "Sydney_net.tntp").write_text(SYDNEY)
     (tmp_path / "Sydney_node.tntp").write_text("node x y\n1 0 0\n2 1 1\n3 0 1\n4 1 0\n")
-    monkeypatch.setattr(sys, "argv", ["parts", str(tmp_path), "--vertices=60", "--seconds=0"])
+    monkeypatch.setattr(sys, "argv", ["parts", str(tmp_path), "--vertices=600", "--seconds=0"])
     parts.main()
     lines = capsys.readouterr().out.splitlines()
     titles = [line.partition(":")[0] for line in lines if not line.startswith(" ")]
-    assert titles == ["Sydney's zones", "one source of 60", "30 x 30 of 60"]
+    assert titles[2].endswith("a row of 600")
+    assert titles[:2] + titles[3:] == ["Sydney's zones", "one source of 600", "300 x 300 of 600"]
 
 
 @pytest.mark.parametrize("name", ["small", "first_call"])
@@ -114,3 +116,18 @@ def test_the_stand_ins_in_cpp_give_the_right_answers(tmp_path):
     ) as run:
         run.execute(lambda _: None)
     assert set(load_results(tmp_path / "out")["status"]) == {"ok"}
+
+
+def test_the_native_rivals_give_the_right_answers(tmp_path):
+    folder = shutil.copytree(ROOT / "benchmarks" / "native", tmp_path / "native")
+    if not shutil.which("sh") or subprocess.run(["sh", folder / "build.sh"]).returncode:
+        pytest.skip("they need x86-64, a compiler with OpenMP, and Boost's headers")
+    tiny = {"sizes": 70, "densities": "4N", "weights": "integer", "graphs": 1, "budget": 0}
+    for name in ("dense", "roads"):
+        path = str(folder / f"{name}.toml")
+        listed = tomllib.loads((folder / f"{name}.toml").read_text())["algorithms"]
+        native = [one for one in listed if ".so:" in one["use"]]
+        keys = tiny | {"files": [], "algorithms": native, "baseline": native[0]["name"]}
+        with open_run(make_plan(load_experiment(path, keys)), tmp_path / name) as run:
+            run.execute(lambda _: None)
+        assert load_results(tmp_path / name)["status"].tolist() == ["ok"] * len(native)

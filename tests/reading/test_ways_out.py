@@ -269,3 +269,14 @@ def test_the_command_offers_only_what_it_would_take(cli, tmp_path):
 def test_what_changes_no_distance_brings_no_warning(content, options, tmp_path):
     (tmp_path / "graph").write_text(content)
     assert fwbench.read_graph(tmp_path / "graph", **options).edge_count
+
+
+@pytest.mark.parametrize("kind", ["frame", "networkx"])
+def test_a_column_has_one_use(kind):
+    with pytest.raises(InputError, match="'km' has another use"):
+        fwbench.solve(attributed(kind, km=[5, 7]), weight="km", reverse_weight="km")
+
+
+def test_an_object_without_weights_takes_a_mark_for_no_edge():
+    graph = attributed("networkx", road=["A", "B"])
+    assert labelled_edges(fwbench.solve(graph, no_edge=np.nan).graph) == arcs("a>b b>c")

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,9 @@ _LONGEST_STRIDE = 8
 
 # A rough figure's margin, in precise ones.
 _ROUGH = 3.5
+
+# Nobody chooses an algorithm for the sake of so little.
+_NEGLIGIBLE_SECONDS = 2e-6
 
 # Even when the budget is spent, a short call is repeated this often or for this long.
 _SHORT_CALLS, _SHORT_SECONDS = 5, 0.1
@@ -205,7 +209,8 @@ class Rounds:
         first, *rest = sorted(names, key=logs.__getitem__)
         if self._goal.is_ranking:
             gaps = {name: (logs[name] - logs[first]) / _MARGINS_IN_A_DIFFERENCE for name in rest}
-            return {(name, first): min(max(gaps[name], precise), _ROUGH * precise) for name in rest}
+            least = max(precise, _NEGLIGIBLE_SECONDS / median(self.calls[first].seconds.values()))
+            return {(name, first): min(max(gaps[name], least), _ROUGH * precise) for name in rest}
         baseline = self._baseline if self._baseline in names else names[0]
         pairs = [(rest[0], first), *((name, baseline) for name in names if name != baseline)]
         return dict.fromkeys(pairs, precise)

@@ -49,5 +49,6 @@ def with_attributes(
     reading = Reading(
         table, [*names, weight], vertices, options, column, weights, ways, True, directed
     )
-    edges = edges_of(reading, list(range(len(names))))
-    return from_edge_arrays(labels, *edges, options, table.notes)
+    starts, ends, lengths, two_way = edges_of(reading, list(range(len(names))))
+    lengths = np.ones(len(starts)) if lengths is None else lengths
+    return from_edge_arrays(labels, starts, ends, lengths, two_way, options, table.notes)

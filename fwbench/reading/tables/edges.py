@@ -67,8 +67,9 @@ def edges_of(
     _, tails, heads = reading.vertices
     oneway = chosen_column(names, options, "oneway")
     back = chosen_column(names, options, "reverse_weight") if back is None else back
-    for at in {oneway, back} - {None, reading.weight, *unused}:
-        raise InputError(f"column {clipped(names[at or 0])} has another use already")
+    for at in (oneway, back):
+        if at is not None and (at not in unused or oneway == back):
+            raise InputError(f"column {clipped(names[at])} has another use already")
     if oneway is not None:
         table.notes.append(f"column {clipped(names[oneway])} marks the one-way edges")
         reading.ways = required_ways(table, oneway, names[oneway])

@@ -22,6 +22,10 @@ _SAMPLES, _SAMPLE_EVERY = 32, 16
 # From this mean degree, searches differ so little that four will do.
 _DENSE = 12
 
+# Up to this mean degree, few vertices can be reached in two ways.
+_THIN = 1.25
+_FREE_REPEATS = 64
+
 
 def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: float) -> float:
     """The mean over a sample, or infinity if that exceeds `most` or there are too few sources."""
@@ -52,14 +56,16 @@ def fill(
         lambda: _search_for(edges.n, None if all_targets else targets)
     )
     columns = targets[:0] if all_targets else targets
-    breadth_first = all_targets and has_unit_weights(edges)
+    by_queue = all_targets and (len(edges.ends) <= _THIN * edges.n or has_unit_weights(edges))
 
     def search(rows: slice, member: int) -> None:
-        starts, block = sources[rows], distances[rows]
-        if breadth_first:
-            _breadth_first(edges, starts, float(cutoff), np.empty(edges.n, np.uint32), block)
-        else:
-            _search_each(edges, *searches[member], starts, columns, float(cutoff), block)
+        starts, block, done = sources[rows], distances[rows], 0
+        if by_queue:
+            queue = np.empty(2 * (edges.n + _FREE_REPEATS + 1), np.uint32)
+            done = _breadth_first(edges, starts, float(cutoff), queue, block)
+        if done < len(starts):
+            rest = starts[done:], columns, float(cutoff), block[done:]
+            _search_each(edges, *searches[member], *rest)
 
     with Team(threads if len(sources) > _FEW_TASKS * rows_per_task else 1) as team:
         team.run_slices("sources", len(sources), rows_per_task, search)
@@ -127,20 +133,28 @@ def _search_each(
 @borrowing
 def _breadth_first(
     edges: Adjacency, sources: Vertices, cutoff: float, queue: Vertices, rows: Matrix
-) -> None:
-    """With unit weights a queue serves as the heap, and the row itself marks what was reached."""
-    first, ends, _ = edges
+) -> int:
+    """A queue in place of the heap, with the row itself for the distances. Returns the rows done.
+
+    A vertex joins the queue again whenever its distance falls, which with unit weights it never
+    does. Where such repeats make up half of the work, the rest is left to Dijkstra's algorithm.
+    """
+    first, ends, weights = edges
     for row in range(len(sources)):
         for column in range(rows.shape[1]):
             rows[row, column] = np.inf
         queue[0], rows[row, sources[row]] = sources[row], 0.0
-        taken, size = 0, 1
+        taken, size, repeated = 0, 1, 0
         while taken < size:
             u, taken = queue[taken], taken + 1
-            further = rows[row, u] + 1
-            if further > cutoff:
-                break
+            to_u = rows[row, u]
             for edge in range(first[u], first[u + 1]):
-                if rows[row, ends[edge]] == np.inf:
-                    rows[row, ends[edge]], queue[size] = further, ends[edge]
+                v, through_u = ends[edge], to_u + weights[edge]
+                if through_u < rows[row, v] and through_u <= cutoff:
+                    if rows[row, v] < np.inf:
+                        repeated += 1 + np.int64(first[v + 1] - first[v])
+                        if repeated > _FREE_REPEATS + size // 2:
+                            return row
+                    rows[row, v], queue[size] = through_u, v
                     size += 1
+    return len(sources)
