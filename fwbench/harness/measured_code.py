@@ -10,6 +10,7 @@ _PACKAGE = Path(__file__).parents[1]
 # function may hand its dense or sparse input to `solve`, so converting those counts too.
 MEASURED_CODE = (
     "algorithms",
+    "graphs/canonical.py",
     "graphs/compress.py",
     "graphs/graph.py",
     "graphs/labels.py",

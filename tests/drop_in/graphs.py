@@ -14,7 +14,7 @@ ROUTES = {
     "random": (("random", 700, "lgN.N", "float"), "sweeps"),
     "unit": (("small-world", 300, "4N", "unit"), "bits"),
     "negative": (("random", 300, "4N", "negative"), "elimination"),
-    "acyclic": (("dag", 300, "lgN.N", "integer"), "no core"),
+    "acyclic": (("dag", 400, "lgN.N", "float"), "no core"),
     "scattered": (("random", 600, "N/2", "integer"), "searches"),
 }
 

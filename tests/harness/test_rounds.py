@@ -80,6 +80,14 @@ def test_in_a_ranking_only_a_close_race_is_timed_closely():
     assert 4 * called.count("far") < called.count("close")
 
 
+def test_a_ranking_does_not_dwell_on_microseconds():
+    def calls(seconds):
+        goal, tie = Goal(0.02, 1e9, is_ranking=True), dict.fromkeys("ab", seconds)
+        return len(play(tie, goal, seeded(), 0.15, spells=False, stalls=0)[1])
+
+    assert 3 * calls(1e-5) < calls(1)
+
+
 def test_a_baseline_is_called_more_often_than_a_rival_that_costs_as_much():
     seconds = {"base": 20, "rival": 20} | dict.fromkeys("abcdefg", 1)
     _, called = play(seconds, Goal(1e-6, 2000), seeded(), spells=False, stalls=0)

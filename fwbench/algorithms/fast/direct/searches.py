@@ -152,7 +152,7 @@ def _breadth_first(
                 v, through_u = ends[edge], to_u + weights[edge]
                 if through_u < rows[row, v] and through_u <= cutoff:
                     if rows[row, v] < np.inf:
-                        repeated += 1 + np.int64(first[v + 1] - first[v])
+                        repeated += 1 + int(np.int64(first[v + 1] - first[v]))
                         if repeated > _FREE_REPEATS + size // 2:
                             return row
                     rows[row, v], queue[size] = through_u, v
