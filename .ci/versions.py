@@ -50,7 +50,9 @@ def passes(python: object, resolution: str, scratch: str) -> bool:
     return (
         run(*uv, "venv", "--clear", "--python", python, folder)
         and run(*install, "--resolution", resolution, "--editable", ".[excel,parquet,peers]")
-        and run(*install, "hypothesis", "polars", "pydot", "pytest")
+        # networkx 3.4 cannot read with pydot 4.
+        and run(*install, "--resolution", resolution, "pydot>=3")
+        and run(*install, "hypothesis", "polars", "pytest")
         and run(own, "-m", "pytest", "-q", "--basetemp", scratch, *TESTS)
     )
 

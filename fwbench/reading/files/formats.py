@@ -57,7 +57,7 @@ FORMATS = {
     "pajek": Format(pajek.read, COLUMNS, ".net .paj", pajek.SIGNATURE),
     "dimacs": Format(dimacs.read, (), ".gr .dimacs", dimacs.SIGNATURE),
     "gml": Format(gml.read, _ATTRIBUTES, ".gml", gml.SIGNATURE),
-    "json": Format(node_link.read, _ATTRIBUTES, "", node_link.SIGNATURE),
+    "json": Format(node_link.read, _ATTRIBUTES, ".json", node_link.SIGNATURE),
     "metis": Format(metis.read, (), ".graph .metis"),
     "sif": Format(sif.read, (), ".sif"),
     "npy": Format(arrays.read, _ROWS, magic=rb"\x93NUMPY"),

@@ -21,7 +21,7 @@ _TEXT_FORMATS = (
      f"networkx.cytoscape_graph({{'data': [], 'directed': True, 'multigraph': True}} | {_JSON})"),
     ("JSON in lines", "jsonl", r"\{.*\}\n\{", "pandas.read_json(path, lines=True)"),
     ("a list of records in JSON", "", r"\[\s*\{", "pandas.read_json(path)"),
-    ("JSON without nodes and links", "json", r'\{\s*["\']|\[\s*("|\[\s*["\[{\d-])', None),
+    ("JSON without nodes and links", "", r'\{\s*["\']|\[\s*("|\[\s*["\[{\d-])', None),
     ("a TSPLIB file", "tsp atsp vrp sop hcp",
      r"((name|type|comment)\s*:.*\n\s*+)++(dimension|edge_weight_\w+|capacity)\s*:", None),
     ("a SteinLib (STP) file", "stp", r"33d32945|section\s+(graph|comment)\s*\n", None),
