@@ -94,7 +94,8 @@ class Options:
         for name, value in vars(self).items():
             if value is None or name in usable or name in _GENERAL:
                 continue
-            if self.column(name) is not None and (name, value) != ("decimal", "."):
+            asks_nothing = name in COLUMNS and self.column(name) is None
+            if not (asks_nothing or (name, value) == ("decimal", ".")):
                 lack = f", which has no column {value!r} to choose" if name in COLUMNS else ""
                 raise InputError(f"{flag(name)} does not apply to {what}{lack}")
 

@@ -74,7 +74,7 @@ def cheapest_pivot(
 
 @inlined
 def with_attempt(counts: Counts, direct: float, to_k: float, from_k: float) -> Counts:
-    """`counts` and one more relaxation attempt. In registers, counting costs next to nothing.
+    """`counts` and one more relaxation attempt. A tuple can stay in registers, unlike the tally.
 
     Kernels call this under ``if tally is not None``. numba compiles them once more for ``None``,
     without that branch, so timed runs pay nothing.

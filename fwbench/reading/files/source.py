@@ -132,7 +132,8 @@ def _read_all(stream: Any, start: bytes, compressed: bool, factor: int = MEMORY_
         size = sum(map(len, chunks))
         if compressed:
             check_unpacked(size, factor)
-        require_memory(factor * size, "reading it")
+        else:
+            require_memory(factor * size, "reading it")
     return b"".join(chunks)
 
 

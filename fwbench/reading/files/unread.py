@@ -66,7 +66,11 @@ _BINARY_FORMATS = (
     ("an HDF5 file", rb"\x89HDF", None),
     ("a Feather file", rb"ARROW1\0", "pandas.read_feather(path)"),
     ("an old Excel workbook (.xls); save it as .xlsx", rb"\xd0\xcf\x11\xe0", ""),
-    ("a pickle, which can run code as it loads", rb"\x80[\x02-\x05]", "pandas.read_pickle(path)"),
+    (
+        "a pickle (which can run code, so load it only if you trust it)",
+        rb"\x80[\x02-\x05]",
+        "pandas.read_pickle(path)",
+    ),
     (
         "a networkit binary file",
         rb"nkbg00",
