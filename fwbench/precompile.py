@@ -36,7 +36,7 @@ def compile_everything() -> None:
         graph = generate(*kind, seed=0, index=0)
         solve(graph, progress=False).predecessors()
         solve(graph, targets=range(graph.n // 3), progress=False)
-    solve_within(generate(*_KINDS[0], seed=0, index=0), 1, progress=False)
+    solve_within(generate("grid", 900, "4N", "unit", seed=0, index=0), 9, progress=False)
     solve(graph.to_sparse(), progress=False)
     for dtype in "dfbhiqBHIQ":
         solve(graph, sources=[0], cutoff=99, dtype=dtype, progress=False)

@@ -52,6 +52,10 @@ def available_memory() -> int:
     return max(0, min(room))
 
 
+def fits_in_memory(needed: int) -> bool:
+    return needed <= ALWAYS_FITS or needed <= available_memory()
+
+
 def require_memory(needed: int, purpose: str, advice: str = "") -> None:
     """Refuse `purpose`, a noun phrase, if it needs more bytes than are available."""
     if needed > ALWAYS_FITS and needed > (available := available_memory()):

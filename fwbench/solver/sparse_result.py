@@ -3,16 +3,19 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fwbench.algorithms.fast.direct.within import Rows
-from fwbench.resources import require_memory
+from fwbench.resources import fits_in_memory, require_memory
+from fwbench.runtime.compiled import borrowing
+from fwbench.runtime.team import Team
 from fwbench.solver.query import Query
 from fwbench.solver.within import Within
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_ENTRY_BYTES = 12
+_ENTRY_BYTES, _ENTRIES_PER_TASK = 12, 2**20
 _ADVICE = "lower the cutoff or choose fewer sources; the command 'solve --long' writes any size"
 
 
@@ -40,9 +43,16 @@ class SparseResult:
         )
         self._starts, self._rows_done = np.zeros(_query.shape[0] + 1, np.int64), 0
         self._columns, self._distances = np.empty(0, np.int32), np.empty(0)
-        self._expected, self._granted = expected, 0
-        within.pass_rows(self._append)
-        self._resize(len(self))
+        self._expected, order = expected + expected // 8, None
+        # Putting rows in order takes room, and the sample may be too low.
+        if fits_in_memory(4 * _ENTRY_BYTES * expected):
+            order = within.pass_rows_in_any_order(self._append)
+        else:
+            within.pass_rows(self._append)
+        if order is None:
+            self._resize(len(self))
+        else:
+            self._put_in_order(order)
 
     def __len__(self) -> int:
         return int(self._starts[self._rows_done])
@@ -91,5 +101,39 @@ class SparseResult:
         """In place, which spares a second copy of a large array."""
         more = _ENTRY_BYTES * (entries - len(self._columns))
         require_memory(more, f"going on after {len(self):,} distances", _ADVICE)
+        if len(self._columns) == 0:
+            # Unlike `resize`, this writes no zeros.
+            self._columns, self._distances = np.empty(entries, np.int32), np.empty(entries)
         for array in (self._columns, self._distances):
             array.resize(entries, refcheck=False)
+
+    def _put_in_order(self, order: NDArray[np.intp]) -> None:
+        """Move each row to its place in `order`, one array at a time to spare memory."""
+        entries, old_starts = len(self), self._starts
+        require_memory(8 * entries, f"sorting {entries:,} distances", _ADVICE)
+        self._starts = np.zeros_like(old_starts)
+        self._starts[order + 1] = np.diff(old_starts)
+        new_starts = self._starts.cumsum(out=self._starts)[order]
+        rows_per_task = 1 + _ENTRIES_PER_TASK * len(order) // (1 + entries)
+
+        def moved(old: NDArray[Any]) -> NDArray[Any]:
+            def move(rows: slice, _: int) -> None:
+                _move_rows(old, old_starts[rows.start :], new, new_starts[rows])
+
+            new = np.empty(entries, old.dtype)
+            with Team(self._query.threads) as team:
+                team.run_slices("sorting rows", len(order), rows_per_task, move)
+            return new
+
+        self._distances = moved(self._distances)
+        self._columns = moved(self._columns)
+
+
+@borrowing
+def _move_rows(
+    old: NDArray[Any], starts: NDArray[np.int64], new: NDArray[Any], places: NDArray[np.int64]
+) -> None:
+    for row in range(len(places)):
+        source, target = old[starts[row] : starts[row + 1]], new[places[row] :]
+        for at in range(len(source)):
+            target[at] = source[at]

@@ -12,9 +12,13 @@ from scipy.sparse.csgraph import dijkstra
 
 import fwbench
 from fwbench import Graph, resources
+from fwbench.algorithms.fast.direct import within as kernels
+from fwbench.algorithms.fast.patches import places_in_patches
+from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
 from fwbench.graphs.graph import amended
 from fwbench.solver import sparse_result, within
+from tests.algorithms.routes import record_calls
 from tests.support import INF, assert_refused, edge_lists, oracle
 
 
@@ -29,38 +33,102 @@ def as_matrix(near):
     return matrix
 
 
+@pytest.fixture(scope="module", params=["chosen", "strips"])
+def solve_within(request):
+    """As it is, and with strips wherever there is a search to make."""
+
+    def by_strips(*arguments, **keywords):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(within, "_WORTH_PATCHES", 0)
+            patch.setattr(within, "_STRIPS_SAVE", -INF)
+            return fwbench.solve_within(*arguments, **keywords)
+
+    return by_strips if request.param == "strips" else fwbench.solve_within
+
+
 @given(case=edge_lists(), cutoff=st.sampled_from([-1, 0, 7, 20, INF]))
-def test_it_agrees_with_scipy(case, cutoff):
+def test_it_agrees_with_scipy(solve_within, case, cutoff):
     graph = Graph.from_edges(*case)
     expected = dijkstra(graph.to_sparse(), limit=cutoff) if cutoff >= 0 else INF
-    np.testing.assert_array_equal(as_matrix(fwbench.solve_within(graph, cutoff)), expected)
+    np.testing.assert_array_equal(as_matrix(solve_within(graph, cutoff)), expected)
 
 
 @given(case=edge_lists(integral=True), cutoff=st.integers(0, 40), data=st.data())
-def test_parts_with_repeats_and_barred_vertices(case, cutoff, data):
+def test_parts_with_repeats_and_barred_vertices(solve_within, case, cutoff, data):
     n, edges = case
     sources, targets, barred = (data.draw(st.lists(st.integers(0, n - 1))) for _ in range(3))
     expected = np.full((len(sources), len(targets)), INF)
     for row, source in enumerate(sources):
         usable = [edge for edge in edges if edge[0] == source or edge[0] not in barred]
         expected[row] = oracle(n, usable)[source, targets]
-    near = fwbench.solve_within(
+    near = solve_within(
         Graph.from_edges(*case), cutoff, sources=sources, targets=targets, no_through=barred
     )
     np.testing.assert_array_equal(as_matrix(near), np.where(expected <= cutoff, expected, INF))
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize(("dense_entry", "unused"), [(INF, "_from_blocks"), (0, "_by_searches")])
-def test_both_routes_with_many_tasks(monkeypatch, threads, dense_entry, unused):
+@pytest.mark.parametrize(
+    ("dense_entry", "worth_patches", "route"),
+    [(INF, INF, "searches"), (INF, 0, "strips"), (0, 0, "blocks")],
+)
+def test_each_route_with_many_tasks(monkeypatch, threads, dense_entry, worth_patches, route):
     monkeypatch.setattr(within, "_DENSE_ENTRY", dense_entry)
+    monkeypatch.setattr(within, "_WORTH_PATCHES", worth_patches)
     monkeypatch.setattr(within, "_STEPS_PER_TASK", 200_000)
-    monkeypatch.delattr(within.Within, unused)
+    monkeypatch.setattr(sparse_result, "_ENTRIES_PER_TASK", 10_000)
+    blocks = record_calls(monkeypatch, within, "answer_in_blocks")
+    moves = record_calls(monkeypatch, sparse_result, "_move_rows")
     graph = generate("planar", 4500, "3N", "0..9", 0, 0)
     sources = range(0, 4500, 3)
     near = fwbench.solve_within(graph, 40, sources=sources, threads=threads)
     expected = dijkstra(graph.to_sparse(), indices=sources, limit=40)
     np.testing.assert_array_equal(as_matrix(near), expected)
+    assert (bool(blocks), bool(moves)) == (route == "blocks", route == "strips")
+
+
+@pytest.mark.parametrize(
+    ("kind", "cutoff", "memory", "by_strips"),
+    [
+        (("planar", 3000, "3N", "euclidean"), 8, 10**9, True),
+        (("planar", 3000, "3N", "euclidean"), 8, 10**7, False),
+        (("planar", 3000, "3N", "euclidean"), 2, 10**9, False),
+        (("random", 20_000, "3N", "unit"), 3, 10**9, False),
+    ],
+    ids=["roads", "no room to sort", "short searches", "nothing shared"],
+)
+def test_strips_are_taken_where_they_pay(monkeypatch, kind, cutoff, memory, by_strips):
+    monkeypatch.setattr(resources, "ALWAYS_FITS", 0)
+    monkeypatch.setattr(resources, "available_memory", lambda: memory)
+    moves = record_calls(monkeypatch, sparse_result, "_move_rows")
+    graph = generate(*kind, 0, 0)
+    found = fwbench.solve_within(graph, cutoff).to_sparse()[:50]
+    expected = dijkstra(graph.to_sparse(), indices=range(50), limit=cutoff)
+    np.testing.assert_array_equal(found.data, expected[expected < INF])
+    assert bool(moves) == by_strips
+
+
+@pytest.mark.parametrize("crowded", ["vertices", "columns"])
+def test_a_strip_whose_region_is_too_large_gets_a_search_for_each_source(crowded):
+    """Vertex 0 leads to every other, and the second strip reaches nothing but itself."""
+    n, lanes = 30_000 if crowded == "vertices" else 200, kernels.LANES
+    graph = Graph.from_edges(n, [(0, v, v) for v in range(1, n)])
+    targets = np.arange(n if crowded == "vertices" else 50 * n, dtype=np.uint32) % n
+    starts = np.arange(2 * lanes, dtype=np.uint32).repeat(2).reshape(-1, 2)
+    searcher = kernels.Searcher(out_edges(graph), kernels.columns_for(n, targets), INF, True)
+    batches = list(searcher.rows(starts))
+    lengths, columns, distances = map(np.concatenate, zip(*batches, strict=True))
+    expected = dijkstra(graph.to_sparse(), indices=starts[:, 0])[:, targets]
+    np.testing.assert_array_equal(lengths, np.isfinite(expected).sum(axis=1))
+    np.testing.assert_array_equal(columns, np.isfinite(expected).nonzero()[1])
+    np.testing.assert_array_equal(distances, expected[expected < INF])
+
+
+@given(case=edge_lists(), lanes=st.integers(1, 5), data=st.data())
+def test_patches_give_each_vertex_a_place_of_its_own(case, lanes, data):
+    graph = Graph.from_edges(*case)
+    sources = np.array(data.draw(st.lists(st.integers(0, graph.n - 1))), np.uint32)
+    assert sorted(places_in_patches(out_edges(graph), sources, lanes)) == list(range(graph.n))
 
 
 def test_labels_zones_and_the_table():

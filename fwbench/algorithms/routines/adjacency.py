@@ -39,6 +39,10 @@ class Adjacency(NamedTuple):
     def reversed(self) -> "Adjacency":
         return adjacency(*counting_sort(self.n, *_read_only(self.ends, self.tails, self.weights)))
 
+    def renumbered(self, number: Vertices) -> "Adjacency":
+        tails, ends = number.repeat(np.diff(self.first).astype(np.intp)), number[self.ends]
+        return adjacency(*counting_sort(self.n, *_read_only(tails, ends, self.weights)))
+
 
 def adjacency(first: NDArray[Any], ends: NDArray[Any], weights: NDArray[Any]) -> Adjacency:
     """An `Adjacency` of read-only, unsigned views of these arrays."""

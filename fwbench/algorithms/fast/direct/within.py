@@ -1,13 +1,17 @@
-"""The route to a sparse answer: a search from each source, which touches only what it reaches."""
+"""The route to a sparse answer: searches that touch only what they reach.
+
+Each source has a search of its own, or shares one with its strip: see regions.py.
+"""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
+from fwbench.algorithms.fast.direct.regions import LANES, Region, new_region, solve_region
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.algorithms.routines.numbers import lowest_bit
 from fwbench.runtime.compiled import borrowing, inlined
@@ -38,26 +42,42 @@ def columns_for(n: int, targets: Vertices) -> Columns:
     return columns
 
 
+class _Sorter(NamedTuple):
+    """A bit for each column, a bit for each word of those, and the columns that they gave."""
+
+    marks: NDArray[np.uint64]
+    marked_words: NDArray[np.uint64]
+    found: Vertices
+    # Each one's row in a region.
+    rows: Vertices
+
+
 class Searcher:
     """One thread's working memory."""
 
-    def __init__(self, edges: Adjacency, columns: Columns, cutoff: float) -> None:
-        self._edges, self._columns, self._cutoff = edges, columns, cutoff
-        self._search = new_search(edges.n)
-        self._search.wanted[columns.targets] = True
-        self._wanted, width = int(self._search.wanted.sum()), len(columns.targets)
-        self._marks = np.zeros(width // 64 + 1, np.uint64), np.zeros(width // 4096 + 1, np.uint64)
-        room = _ENTRIES_PER_CALL + width
+    def __init__(self, edges: Adjacency, columns: Columns, cutoff: float, by_strips: bool) -> None:
+        search, width = new_search(edges.n), len(columns.targets)
+        search.wanted[columns.targets] = True
+        marks, marked_words = (np.zeros(width // bits + 1, np.uint64) for bits in (64, 64 * 64))
+        sorter = _Sorter(marks, marked_words, *np.empty((2, width), np.uint32))
+        self._region = new_region(edges, cutoff) if by_strips else None
+        # One entry more is written than is kept.
+        room = _ENTRIES_PER_CALL + max(width, self._region.strip.size if self._region else 0) + 1
         self._out = Rows(np.empty(room, np.int64), np.empty(room, np.int32), np.empty(room))
-        self.steps = 0
+        self._fixed = edges, cutoff, search, columns, sorter, self._out
+        self._wanted, self.steps = int(search.wanted.sum()), 0
 
-    def rows(self, starts: NDArray[np.uint32]) -> Iterator[Rows]:
+    def rows(self, starts: Vertices) -> Iterator[Rows]:
         """A row for each row of `starts`, which holds the vertices that are at distance zero."""
-        fixed = self._edges, self._search, self._wanted, self._cutoff, self._columns, *self._marks
         while len(starts):
-            done, entries, steps = _search_rows(*fixed, starts[:_ENTRIES_PER_CALL], self._out)
-            starts, self.steps = starts[done:], self.steps + steps
-            lengths, columns, distances = self._out
+            some, done = starts[:_ENTRIES_PER_CALL], 0
+            if self._region:
+                done, entries, steps = _sweep_rows(*self._fixed, self._region, some)
+                some, self.steps = some[:LANES], self.steps + steps
+            if done == 0:
+                done, entries, steps = _search_rows(*self._fixed, self._wanted, some)
+                self.steps += steps
+            starts, (lengths, columns, distances) = starts[done:], self._out
             yield Rows(lengths[:done].copy(), columns[:entries].copy(), distances[:entries].copy())
 
 
@@ -81,38 +101,80 @@ def _take_lowest(bits: NDArray[np.uint64], word: int) -> int:
     return place
 
 
+@inlined
+def _sort_columns(reached: Vertices, columns: Columns, sorter: _Sorter) -> int:
+    """List the columns of these vertices in `sorter.found`, rising. Returns their number."""
+    marks, marked_words, found, _ = sorter
+    for v in reached:
+        column = columns.first[v]
+        while column >= 0:
+            _mark(marks, column)
+            _mark(marked_words, column >> 6)
+            column = columns.following[np.uint32(column)]
+    count = 0
+    for group in range(len(marked_words)):
+        while marked_words[group]:
+            word = _take_lowest(marked_words, group)
+            while marks[np.uint64(word)]:
+                found[np.uint64(count)] = _take_lowest(marks, word)
+                count += 1
+    return count
+
+
 @borrowing
 def _search_rows(
     edges: Adjacency,
-    search: Search,
-    wanted: int,
     cutoff: float,
+    search: Search,
     columns: Columns,
-    marks: NDArray[np.uint64],
-    marked_words: NDArray[np.uint64],
-    starts: NDArray[Any],
+    sorter: _Sorter,
     out: Rows,
+    wanted: int,
+    starts: Vertices,
 ) -> tuple[int, int, int]:
-    """Returns the rows done, their entries and their steps. Two levels of bits sort the columns."""
+    """A search for each row. Returns the rows done, their entries and their steps."""
     row = entries = steps = 0
     while row < len(starts) and entries < _ENTRIES_PER_CALL and steps < _STEPS_PER_CALL:
         count, taken = explore(edges, search, starts[row], cutoff, wanted, np.inf)
-        for at in range(count):
-            column = columns.first[search.settled[at]]
-            while column >= 0:
-                _mark(marks, column)
-                _mark(marked_words, column >> 6)
-                column = columns.following[np.uint32(column)]
-        before = entries
-        for group in range(len(marked_words)):
-            while marked_words[group]:
-                word = _take_lowest(marked_words, group)
-                while marks[np.uint64(word)]:
-                    place = np.uint64(_take_lowest(marks, word))
-                    out.columns[np.uint64(entries)] = place
-                    out.distances[np.uint64(entries)] = search.distance[columns.targets[place]]
-                    entries += 1
+        length = out.lengths[row] = _sort_columns(search.settled[:count], columns, sorter)
+        for column in sorter.found[:length]:
+            out.columns[np.uint64(entries)] = column
+            out.distances[np.uint64(entries)] = search.distance[columns.targets[column]]
+            entries += 1
         forget(search, count)
-        out.lengths[row] = entries - before
         row, steps = row + 1, steps + taken
     return row, entries, steps
+
+
+@borrowing
+def _sweep_rows(
+    edges: Adjacency,
+    cutoff: float,
+    search: Search,
+    columns: Columns,
+    sorter: _Sorter,
+    out: Rows,
+    region: Region,
+    starts: Vertices,
+) -> tuple[int, int, int]:
+    """As `_search_rows`, a strip at a time. It stops at a strip whose region is too large."""
+    row, entries, steps = 0, np.uint64(0), 0
+    while row < len(starts) and entries < _ENTRIES_PER_CALL and steps < _STEPS_PER_CALL:
+        in_strip = starts[row : row + LANES]
+        taken, count = solve_region(edges, cutoff, search, region, in_strip)
+        found = sorter.found[: _sort_columns(search.settled[:count], columns, sorter)]
+        steps += taken + len(found) * LANES // 4
+        if count == 0 or len(found) > len(region.strip):
+            break
+        for at in range(len(found)):
+            sorter.rows[at] = region.row_of[columns.targets[found[at]]]
+        for lane in range(np.uint64(len(in_strip))):
+            before = entries
+            for at in range(np.uint64(len(found))):
+                # Writing first and counting after needs no branch.
+                distance = region.strip[sorter.rows[at], lane]
+                out.columns[entries], out.distances[entries] = found[at], distance
+                entries += np.uint64(distance < region.beyond)
+            out.lengths[row] = entries - before
+            row += 1
+    return row, int(np.int64(entries)), steps
