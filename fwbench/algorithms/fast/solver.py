@@ -49,12 +49,16 @@ def block_solver(
     # For only a few sources, searches are quicker still.
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, small.solve(guarded.graph), part)
+    if part.all_pairs and guarded.potentials is None:
+        whole = searches.whole_if_thin(guarded.graph)
+        if whole is not None:
+            return partial(_slice, whole, part)
     return _Solver(guarded, part, threads, ideas).solve_block
 
 
 def _slice(whole: Matrix, part: Part, start: int, stop: int) -> Matrix:
     """`Part.block_of`, but quicker on a small matrix, where copying entire rows costs little."""
-    rows = whole[start:stop].copy() if part.sources is None else whole[part.sources[start:stop]]
+    rows = whole[start:stop] if part.sources is None else whole[part.sources[start:stop]]
     return rows if part.targets is None else rows.take(part.targets, axis=1)
 
 

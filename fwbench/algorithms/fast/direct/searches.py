@@ -6,8 +6,9 @@ import numpy as np
 
 from fwbench.algorithms.algorithm import Floats, Matrix, Part, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
-from fwbench.algorithms.routines.adjacency import Adjacency
-from fwbench.runtime.compiled import borrowing
+from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
+from fwbench.graphs.graph import Graph
+from fwbench.runtime.compiled import borrowing, kernel
 from fwbench.runtime.team import Team
 
 # Writing this many entries of the result takes as long as a step of a search.
@@ -25,6 +26,20 @@ _DENSE = 12
 # Up to this mean degree, few vertices can be reached in two ways.
 _THIN = 1.25
 _FREE_REPEATS = 64
+
+# Up to this many vertices, sampling a thin graph takes about as long as solving it. A plan is
+# quicker if the mean source reaches over this share of them, which these first rows cannot show.
+_UNSAMPLED, _SHORT_REACH, _FREE_ROWS = 1500, 1 / 6, 64
+
+
+def whole_if_thin(graph: Graph) -> Matrix | None:
+    """All distances in one call, unless another route is quicker. No weight may be negative."""
+    n = graph.n
+    if n > _UNSAMPLED or len(graph.weights) > _THIN * n:
+        return None
+    whole, sources = np.empty((n, n)), np.arange(n, dtype=np.uint32)
+    done = _breadth_first(out_edges(graph), sources, np.inf, _SHORT_REACH * n, whole)
+    return whole if done == n else None
 
 
 def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: float) -> float:
@@ -61,8 +76,7 @@ def fill(
     def search(rows: slice, member: int) -> None:
         starts, block, done = sources[rows], distances[rows], 0
         if by_queue:
-            queue = np.empty(2 * (edges.n + _FREE_REPEATS + 1), np.uint32)
-            done = _breadth_first(edges, starts, float(cutoff), queue, block)
+            done = _breadth_first(edges, starts, float(cutoff), np.inf, block)
         if done < len(starts):
             rest = starts[done:], columns, float(cutoff), block[done:]
             _search_each(edges, *searches[member], *rest)
@@ -130,17 +144,21 @@ def _search_each(
         forget(search, count)
 
 
-@borrowing
+@kernel
 def _breadth_first(
-    edges: Adjacency, sources: Vertices, cutoff: float, queue: Vertices, rows: Matrix
+    edges: Adjacency, sources: Vertices, cutoff: float, most: float, rows: Matrix
 ) -> int:
     """A queue in place of the heap, with the row itself for the distances. Returns the rows done.
 
     A vertex joins the queue again whenever its distance falls, which with unit weights it never
     does. Where such repeats make up half of the work, the rest is left to Dijkstra's algorithm.
+    It also stops once the mean row has clearly reached over `most` vertices.
     """
     first, ends, weights = edges
+    queue, reached = np.empty(2 * (len(first) + _FREE_REPEATS), np.uint32), 0
     for row in range(len(sources)):
+        if reached > most * (row + _FREE_ROWS):
+            return row
         for column in range(rows.shape[1]):
             rows[row, column] = np.inf
         queue[0], rows[row, sources[row]] = sources[row], 0.0
@@ -157,4 +175,5 @@ def _breadth_first(
                             return row
                     rows[row, v], queue[size] = through_u, v
                     size += 1
+        reached += size
     return len(sources)
