@@ -25,9 +25,10 @@ from fwbench.algorithms.fast.execution.executor import Executor
 from fwbench.algorithms.fast.execution.paging import while_paging_in
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.planning import costs
-from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast
+from fwbench.algorithms.fast.planning.planner import Plan, plan_blocked, plan_fast, pruning_may_pay
+from fwbench.algorithms.fast.planning.probe import Probe, probe
 from fwbench.algorithms.fast.planning.pruning import pruned
-from fwbench.algorithms.fast.vectors.number_types import FLOAT64, UINT16
+from fwbench.algorithms.fast.vectors.number_types import FLOAT64, UINT8
 from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
 from fwbench.algorithms.routines.negative import guard
 from fwbench.algorithms.routines.reweighting import reduced_weights, restored
@@ -36,6 +37,9 @@ from fwbench.runtime.compiled import kernel
 
 # Up to this many vertices, solving everything takes less time than planning.
 _SMALL = 200
+
+# The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
+_SHOWS = 0.1
 
 # Fills a matrix for some sources and targets, both within the part that was planned for.
 _Route = Callable[[Matrix, Vertices, Vertices], None]
@@ -123,33 +127,52 @@ class _Solver:
         self, edges: Adjacency, h: Floats | None, part: Part, first_block: Matrix
     ) -> _Route:
         """A route that needs no plan, unless a plan promises to be quicker."""
-        threads, ideas, n = self._threads, self._ideas, edges.n
-        least = costs.least_by_plan(n, len(edges.ends), *part.shape(n), threads)
+        threads, n, m = self._threads, edges.n, len(edges.ends)
+        least = costs.least_by_plan(n, m, *part.shape(n), threads)
         route: _Route | None = None
-        cost, reach = np.inf, 0
-        if ideas.bit_parallel and part.sources is None and _suits_bits(edges):
-            depth, reach = bit_parallel.depth_and_reach(edges)
+        cost = np.inf
+        if self._ideas.bit_parallel and part.sources is None and _suits_bits(edges):
+            depth, reached = bit_parallel.depth_and_reach(edges)
             if 2 * depth < bit_parallel.UNREACHED:
-                cost = costs.by_bits(n, len(edges.ends), part.shape(n)[1], depth, threads)
+                cost = costs.by_bits(n, m, part.shape(n)[1], depth, threads)
                 route = partial(self._fill_by_bits, edges, part)
-        # Searches that reach this far cannot beat the bits, so they need no trial.
-        if h is None and not (cost <= least and 8 * reach > n):
+                # Searches that reach this far cannot beat the bits, so they need no trial.
+                if cost <= least and 8 * reached > n:
+                    return route
+        reach = self._early_probe(edges, part)
+        is_wide = reach is not None and 2 * reach.edges > m and part.cutoff == np.inf
+        if h is None and not is_wide:
             by_searches, search_route = self._by_searches(edges, part, least)
             if by_searches < cost:
                 cost, route = by_searches, search_route
         if route is not None and cost <= least:
             return route
-
-        def make_plan() -> Plan:
-            integral = self._weights.integral
-            narrow = integral and ideas.narrow_types
-            by_blocks = costs.whole_by_blocks(n, UINT16 if narrow else FLOAT64, threads)
-            is_quick = part.sources is None and by_blocks < costs.BY_STRIPS + costs.PLANNING
-            kept = pruned(edges, h, integral) if ideas.pruning and not is_quick else edges
-            return plan_fast(kept, narrow, part, threads, ideas, cost)
-
+        make_plan = partial(self._plan, edges, h, part, cost, reach)
         plan = while_paging_in(first_block, threads, make_plan)
         return route if route is not None and cost < plan.cost else Executor(plan, threads).fill
+
+    def _early_probe(self, edges: Adjacency, part: Part) -> Probe | None:
+        """The plan's probe, if blocked Floyd-Warshall is so quick that vain trials would show."""
+        if not part.all_pairs:
+            return None
+        number = UINT8 if self._narrow else FLOAT64
+        by_blocks = costs.whole_by_blocks(edges.n, number, self._threads)
+        return probe(edges) if costs.pruning(len(edges.ends)) > _SHOWS * by_blocks else None
+
+    def _plan(
+        self, edges: Adjacency, h: Floats | None, part: Part, to_beat: float, reach: Probe | None
+    ) -> Plan:
+        """The plan, after pruning unless an early probe shows that to be in vain."""
+        threads, may_prune = self._threads, self._ideas.pruning
+        if may_prune and reach is not None and h is None:
+            may_prune = pruning_may_pay(edges, reach, self._narrow, threads)
+        kept = pruned(edges, h, self._weights.integral) if may_prune else edges
+        reach = reach if kept is edges else None
+        return plan_fast(kept, self._narrow, part, threads, self._ideas, to_beat, reach)
+
+    @property
+    def _narrow(self) -> bool:
+        return self._ideas.narrow_types and self._weights.integral
 
     def _by_searches(self, edges: Adjacency, part: Part, to_beat: float) -> tuple[float, _Route]:
         """The cost of plain searches, which is sampled only as far as needed, and their route."""

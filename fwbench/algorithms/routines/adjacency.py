@@ -33,6 +33,9 @@ class Adjacency(NamedTuple):
         degrees = np.diff(self.first).astype(np.intp)
         return np.repeat(np.arange(self.n, dtype=np.uint32), degrees)
 
+    def tails_of(self, some: NDArray[np.intp]) -> NDArray[np.intp]:
+        return self.first.searchsorted(some.astype(np.uint64), "right") - 1
+
     def with_weights(self, weights: NDArray[Any]) -> "Adjacency":
         return adjacency(self.first, self.ends, weights)
 

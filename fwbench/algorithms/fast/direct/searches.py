@@ -27,9 +27,11 @@ _DENSE = 12
 _THIN = 1.25
 _FREE_REPEATS = 64
 
-# Up to this many vertices, sampling a thin graph takes about as long as solving it. A plan is
-# quicker if the mean source reaches over this share of them, which these first rows cannot show.
-_UNSAMPLED, _SHORT_REACH, _FREE_ROWS = 1500, 1 / 6, 64
+# Up to this many vertices, sampling a thin graph takes about as long as solving it.
+_UNSAMPLED = 1500
+
+# A plan is quicker if over this share of the pairs have a path. A few rows are too few to tell.
+_SHORT_REACH, _FREE_ROWS = 1 / 6, 32
 
 
 def whole_if_thin(graph: Graph) -> Matrix | None:
@@ -38,7 +40,7 @@ def whole_if_thin(graph: Graph) -> Matrix | None:
     if n > _UNSAMPLED or len(graph.weights) > _THIN * n:
         return None
     whole, sources = np.empty((n, n)), np.arange(n, dtype=np.uint32)
-    done = _breadth_first(out_edges(graph), sources, np.inf, _SHORT_REACH * n, whole)
+    done = _breadth_first(out_edges(graph), sources, np.inf, _SHORT_REACH * n**2, whole)
     return whole if done == n else None
 
 
@@ -152,12 +154,12 @@ def _breadth_first(
 
     A vertex joins the queue again whenever its distance falls, which with unit weights it never
     does. Where such repeats make up half of the work, the rest is left to Dijkstra's algorithm.
-    It also stops once the mean row has clearly reached over `most` vertices.
+    It also stops once the remaining rows seem likely to reach over `most` vertices in all.
     """
     first, ends, weights = edges
     queue, reached = np.empty(2 * (len(first) + _FREE_REPEATS), np.uint32), 0
     for row in range(len(sources)):
-        if reached > most * (row + _FREE_ROWS):
+        if reached / (row + _FREE_ROWS) * (len(sources) - row) > most:
             return row
         for column in range(rows.shape[1]):
             rows[row, column] = np.inf

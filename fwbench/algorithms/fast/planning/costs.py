@@ -14,14 +14,16 @@ TILE_ROW = 1.5  # a row relaxed in registers, by blocked Floyd-Warshall
 PASS_ROW = 2.4  # a row relaxed from the cache, by a sweep or a pass
 SWEEP_VERTEX = 6.0  # a sweep visiting a vertex
 LOAD_EDGE = 15.0  # loading an edge into the elimination, and out again
-SORT_EDGE = 6.0  # sorting an edge into the hierarchy
+SORT_EDGE = 8.0  # sorting an edge into the hierarchy
+PRUNE_EDGE = 2.5  # testing whether an edge can go
 SEARCH_STEP = 5.0  # a step of a long search; see dijkstra.py
 SET_EDGE = 1.0  # following an edge with a set of targets
 SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
 PLAN_VERTEX = 500.0  # planning, for each vertex
 PLANNING = 250_000.0  # the Python around the kernels of a plan
-BY_STRIPS = 700_000.0  # what a hierarchy and its strips add to that, unlike one dense core
+PRUNING = 500_000.0  # finding the hubs, and the distances to and from them
+BY_STRIPS = 700_000.0  # the Python around a hierarchy and its strips
 
 # A row of a strip of this size takes twice as long, and up to five times in a larger one.
 _CACHE_BYTES = 4 * 2**20
@@ -42,8 +44,23 @@ def least_by_plan(n: int, m: int, sources: int, targets: int, threads: int) -> f
 
 
 def whole_by_blocks(n: int, number: NumberType, threads: int) -> float:
-    """Blocked Floyd-Warshall on a graph that has not been probed."""
-    return n**3 * TILE_ROW / number.lanes / threads
+    """Blocked Floyd-Warshall on the graph as it is."""
+    strips = math.ceil(n / number.lanes)
+    return strips / min(threads, strips) * n**2 * TILE_ROW
+
+
+def fits_a_small_core(n: int, number: NumberType) -> bool:
+    """If so, there is no need to ask the system for its free memory, which takes a millisecond."""
+    return n**2 * number.dtype.itemsize <= _SMALL_MEMORY / 2
+
+
+def by_hierarchy(n: int, m: int) -> float:
+    """What any hierarchy costs beyond its kernels, unlike one dense core."""
+    return BY_STRIPS + n * PLAN_VERTEX + m * SORT_EDGE
+
+
+def pruning(m: int) -> float:
+    return PRUNING + m * PRUNE_EDGE
 
 
 def search_step(steps: float) -> float:
@@ -106,9 +123,7 @@ class Costs:
 
     @property
     def all_fits_a_core(self) -> bool:
-        """Asking the system for its free memory takes a millisecond."""
-        small = self.n**2 * self.number.dtype.itemsize <= _SMALL_MEMORY / 2
-        return small or self.n <= self.largest_core
+        return fits_a_small_core(self.n, self.number) or self.n <= self.largest_core
 
     def strips_per_thread(self, columns: int) -> float:
         """The strips that one thread handles, if there is a lane for each of `columns`."""

@@ -13,10 +13,20 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Part, Vertices
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
-from fwbench.algorithms.fast.planning.costs import BY_STRIPS, LOAD_EDGE, PASS_ROW, SORT_EDGE, Costs
+from fwbench.algorithms.fast.planning.costs import (
+    LOAD_EDGE,
+    PASS_ROW,
+    SORT_EDGE,
+    Costs,
+    by_hierarchy,
+    fits_a_small_core,
+    pruning,
+    whole_by_blocks,
+)
 from fwbench.algorithms.fast.planning.elimination import Elimination, Snapshot
 from fwbench.algorithms.fast.planning.hierarchy import EdgeList, Hierarchy, build_hierarchy
 from fwbench.algorithms.fast.planning.probe import Probe, probe
+from fwbench.algorithms.fast.planning.pruning import FEWEST_TO_PRUNE, share_kept
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NumberType, narrowest_above
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.algorithms.routines.connectivity import topological_order, weak_components
@@ -59,6 +69,18 @@ def plan_blocked(edges: Adjacency, narrow: bool) -> Plan:
     return _dense_plan(edges, probe(edges), narrow)
 
 
+def pruning_may_pay(edges: Adjacency, reach: Probe, narrow: bool, threads: int) -> bool:
+    """Whether the whole matrix could then be found in less time than by blocked Floyd-Warshall."""
+    n, m, number = edges.n, len(edges.ends), _first_number(reach, narrow)
+    left = whole_by_blocks(n, number, threads) - pruning(m) - by_hierarchy(n, 0)
+    if left <= 0 or m < FEWEST_TO_PRUNE * n:
+        return False
+    kept = int(m * share_kept(edges, reach))
+    costs = Costs(n, m, n, n, reach, 1.0, number, threads)
+    by_sweeps = kept * SORT_EDGE + costs.sweeps(n, kept, together=False)
+    return 4 * kept < 3 * m and (kept <= _SPARSE * n or by_sweeps < left)
+
+
 def plan_fast(
     edges: Adjacency,
     narrow: bool,
@@ -66,14 +88,18 @@ def plan_fast(
     threads: int,
     ideas: Ideas = ALL_IDEAS,
     to_beat: float = math.inf,
+    reach: Probe | None = None,
 ) -> Plan:
     """The cheapest plan that the cost model finds for a part.
 
     `part.sources` may be None only if all of them will be asked for at once. `to_beat` is the
-    cost of doing without a plan, which bounds the effort.
+    cost of doing without a plan, which bounds the effort. `reach` spares a second probe.
     """
-    n, m, reach = edges.n, len(edges.ends), probe(edges)
+    n, m, reach = edges.n, len(edges.ends), reach or probe(edges)
     plan = _dense_plan(edges, reach, narrow)
+    as_it_is, sorting = whole_by_blocks(n, plan.number, threads), by_hierarchy(n, m)
+    if part.sources is None and as_it_is <= sorting and fits_a_small_core(n, plan.number):
+        return replace(plan, cost=as_it_is)
     sources, targets = part.shape(n)
     costs = Costs(n, m, sources, targets, reach, reach.spread(edges), plan.number, threads)
     may_group = ideas.neighbourhoods and costs.local
@@ -84,11 +110,12 @@ def plan_fast(
     # In an acyclic graph, an arbitrary source does not reach every vertex.
     if m > _SPARSE * n and ideas.elimination and len(reach.reached) < n:
         acyclic = topological_order(edges)
-    as_it_is, sorting = costs.dense_core(n) / costs.reached_share**2, m * SORT_EDGE
     may_stay = part.sources is None and costs.all_fits_a_core
     if may_stay:
-        sorting += BY_STRIPS
         to_beat = min(to_beat, as_it_is)
+    else:
+        # A hierarchy is needed anyway.
+        sorting = m * SORT_EDGE
 
     if len(acyclic) == n and sorting + costs.passes(m) < as_it_is:
         # In topological order every pivot has in = 0, so there is nothing to relax.
@@ -105,7 +132,7 @@ def plan_fast(
         dense = costs.dense_core(n) < by_sweeps and costs.all_fits_a_core
         cost = costs.dense_core(n) if dense else by_sweeps
         # Sorting the edges pays only for sweeps, or if whole components can then be skipped.
-        if may_stay and as_it_is <= cost + sorting:
+        if may_stay and (as_it_is <= cost + sorting or (dense and len(acyclic) == n)):
             return replace(plan, cost=as_it_is)
         edge_list = _edge_list(edges)
 
@@ -137,12 +164,16 @@ def restricted(plan: Plan, part: Part) -> Plan:
     return replace(plan, graph=hierarchy, heaviest=max(plan.heaviest, *shortcuts))
 
 
+def _first_number(reach: Probe, narrow: bool, headroom: float = 0) -> NumberType:
+    """The narrowest type that the probe's distances suggest."""
+    return narrowest_above(1.4 * reach.farthest + headroom) if narrow else FLOAT64
+
+
 def _dense_plan(edges: Adjacency, reach: Probe, narrow: bool) -> Plan:
-    """The graph as one dense core, in the narrowest type that the probe's distances suggest."""
+    """The graph as one dense core."""
     heaviest = float(edges.weights.max(initial=0))
     # Where some pair is unreachable, the overflow test needs an edge's worth of headroom.
-    headroom = heaviest if len(reach.reached) < edges.n else 0
-    number = narrowest_above(1.4 * reach.farthest + headroom) if narrow else FLOAT64
+    number = _first_number(reach, narrow, heaviest if len(reach.reached) < edges.n else 0)
     return Plan(edges, True, number, heaviest, heaviest * edges.n)
 
 

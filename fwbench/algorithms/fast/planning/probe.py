@@ -45,7 +45,7 @@ def probe(edges: Adjacency) -> Probe:
     widest = Probe(np.full(edges.n, np.inf), np.empty(0, np.uint32), 0, 0.0, 0)
     for edge in (m // 2, m // 5, m * 4 // 5):
         if 2 * widest.edges < m:
-            tail = edges.first.searchsorted(np.array([edge], np.uint64), "right") - 1
+            tail = edges.tails_of(np.array([edge]))
             widest = max(widest, probe_from(edges, tail), key=lambda found: found.edges)
     return widest
 

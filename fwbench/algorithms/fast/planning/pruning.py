@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats
-from fwbench.algorithms.fast.planning.probe import probe_from
+from fwbench.algorithms.fast.planning.probe import Probe, probe_from
 from fwbench.algorithms.routines.adjacency import Adjacency, adjacency
 from fwbench.algorithms.routines.connectivity import weak_components
 from fwbench.algorithms.routines.negative import TOLERANCE
 from fwbench.algorithms.routines.reweighting import reduced_weights
 from fwbench.runtime.compiled import kernel
+
+# Below this mean degree, there is next to nothing to prune.
+FEWEST_TO_PRUNE = 3
 
 # Below this mean degree, too few edges are longer than a detour through a hub, unless the upper
 # quartile of the weights is this many times the lower.
@@ -26,13 +29,29 @@ _LIGHT_DEGREE = 8
 _SAMPLE = 500
 
 
+def share_kept(edges: Adjacency, reach: Probe) -> float:
+    """A guess from a probe, whose source stands for the hub. No weight may be negative."""
+    entering = np.flatnonzero(edges.ends == reach.reached[0])
+    if reach.distance[edges.tails_of(entering)].min(initial=np.inf) == np.inf:
+        # Nothing leads back to it, as in an acyclic graph, where no vertex is a good hub.
+        return 1.0
+    some = _sample(edges)
+    # The way to the hub is taken to be as long as the way from it.
+    to_hub, from_hub = reach.distance[edges.tails_of(some)], reach.distance[edges.ends[some]]
+    gone = np.count_nonzero(edges.weights[some] >= to_hub + from_hub)
+    # Other components would have hubs of their own.
+    share = 1 - int(gone) / max(1, int(np.count_nonzero(from_hub < np.inf)))
+    degree = len(edges.ends) / edges.n
+    return max(share, _LIGHT_DEGREE / degree) if degree >= _DENSE else share
+
+
 def pruned(edges: Adjacency, h: Floats | None, integral: bool) -> Adjacency:
     """The edges that may matter. Negative weights need potentials `h`, and are kept as they are."""
     n, m = edges.n, len(edges.ends)
-    if m < 3 * n:
+    if m < FEWEST_TO_PRUNE * n:
         return edges
     non_negative = edges if h is None else edges.with_weights(reduced_weights(edges, h))
-    some = np.arange(0, m, m // _SAMPLE | 1, dtype=np.uint64)
+    some = _sample(edges)
     sampled = non_negative.weights[some]
     # A detour has two edges or more, unless it starts or ends at the hub.
     if _too_many(sampled < 2 * sampled.min(), edges):
@@ -57,10 +76,14 @@ def pruned(edges: Adjacency, h: Floats | None, integral: bool) -> Adjacency:
     elif light is non_negative:
         # The detour's own edges may go too, so a tie must keep the edge.
         to_hub += 0.5
-    detours = to_hub[edges.first.searchsorted(some, "right") - 1] + from_hub[edges.ends[some]]
+    detours = to_hub[edges.tails_of(some)] + from_hub[edges.ends[some]]
     if _too_many(sampled < detours, edges):
         return edges
     return adjacency(*_keep(edges, non_negative.weights, light_limit, to_hub, from_hub))
+
+
+def _sample(edges: Adjacency) -> NDArray[np.intp]:
+    return np.arange(0, len(edges.ends), len(edges.ends) // _SAMPLE | 1)
 
 
 def _too_many(kept: NDArray[np.bool_], edges: Adjacency) -> bool:
