@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from fwbench.algorithms.fast import solver
-from fwbench.algorithms.fast.direct import bit_parallel, searches, small
-from fwbench.algorithms.fast.planning import costs
+from fwbench.algorithms.fast.direct import bit_parallel, by_components, searches, small
+from fwbench.algorithms.fast.planning import costs, planner
 from fwbench.algorithms.fast.planning.hierarchy import Hierarchy
 
 _PROHIBITIVE = 1e30
@@ -34,6 +34,7 @@ class Routes:
     def __init__(self, patch):
         self._direct = {
             "small": record_calls(patch, small, "solve"),
+            "components": record_calls(patch, by_components, "_fill"),
             "searches": record_calls(patch, searches, "fill"),
             "bits": record_calls(patch, bit_parallel, "fill"),
         }
@@ -65,6 +66,7 @@ def _name_of(plan):
 
 def require_a_plan(patch):
     patch.setattr(solver, "_SMALL", 0)
+    patch.setattr(solver, "_MODEST", -1)
     patch.setattr(costs, "search_step", lambda _: _PROHIBITIVE)
     patch.setattr(costs, "by_bits", lambda *_: float("inf"))
 
@@ -72,9 +74,13 @@ def require_a_plan(patch):
 def favour(patch, route):
     """Change prices so that `route` wins where it can serve. Real ones vary with the processor."""
     if route in ("searches", "bits"):
+        patch.setattr(solver, "_MODEST", -1)
+        patch.setattr(solver, "_SHOWS", float("inf"))
         patch.setattr(costs, "search_step", lambda _: 1e-9)
         patch.setattr(costs, "by_bits", lambda *_: 0 if route == "bits" else _PROHIBITIVE)
     elif route != "small":
         require_a_plan(patch)
         rival = "dense_core" if route == "sweeps" else "sweeps"
         patch.setattr(costs.Costs, rival, lambda *_, **__: _PROHIBITIVE)
+        if route != "dense":
+            patch.setattr(planner, "whole_by_blocks", lambda *_: _PROHIBITIVE)

@@ -301,6 +301,7 @@ def solve_by_bits(graph, threads=1, targets=None):
     """The distances, and whether each try of the bit-parallel route finished."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "_SMALL", 0)
+        patch.setattr(solver, "_MODEST", 0)
         patch.setattr(costs, "by_bits", lambda *_: 0)
         tries = record_calls(patch, bit_parallel, "fill")
         found = fwbench.solve(graph, threads=threads, targets=targets).distances

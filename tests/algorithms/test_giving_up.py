@@ -1,16 +1,25 @@
 """`fast` plans only where that can pay. No time is asserted, only the route."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import dijkstra
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.sparse.csgraph import dijkstra, johnson
 
+import fwbench
 from fwbench import Graph
 from fwbench.algorithms.algorithm import Part
-from fwbench.algorithms.fast.direct import searches
+from fwbench.algorithms.fast import solver
+from fwbench.algorithms.fast.direct import by_components, searches
 from fwbench.algorithms.fast.planning import planner
-from fwbench.algorithms.fast.planning.pruning import pruned
+from fwbench.algorithms.fast.planning.probe import probe
+from fwbench.algorithms.fast.planning.pruning import pruned, share_kept
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
+from tests.algorithms.routes import Routes
+from tests.support import edge_lists, oracle
 
 
 def complete(weights):
@@ -42,3 +51,67 @@ def test_the_queue_gives_way_to_the_heap_where_it_would_repeat_itself(cutoff, mo
     searches.fill(out_edges(graph), cutoff, 1, 1000, found, vertices, vertices)
     assert (found == dijkstra(graph.to_sparse(), limit=cutoff)).all()
     assert by_heap
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        ("random", "(N/2).N", "float"),
+        ("random", "(N/lgN).N", "integer"),
+        ("random", "(N-1).N", "euclidean"),
+        ("random", "(N/lgN).N", "10..25"),
+        ("ring", "30N", "float"),
+        ("dag", "(N/2).N", "float"),
+    ],
+    ids=" ".join,
+)
+def test_a_probe_tells_whether_pruning_will_drop_most_edges(kind):
+    family, density, weights = kind
+    edges = out_edges(generate(family, 500, density, weights, 0, 0))
+    kept = len(pruned(edges, None, False).ends) / len(edges.ends)
+    assert (share_kept(edges, probe(edges)) < 0.4) == (kept < 0.4)
+
+
+def test_where_blocks_are_quick_one_probe_is_all_the_planning(monkeypatch):
+    monkeypatch.setattr(solver, "_SHOWS", 0)
+    for owner, name in [(solver, "pruned"), (searches, "steps_per_search"), (planner, "probe")]:
+        monkeypatch.delattr(owner, name)
+    graph, routes = generate("random", 400, "(N-1).N", "euclidean", 0, 0), Routes(monkeypatch)
+    np.testing.assert_allclose(fwbench.solve(graph).distances, dijkstra(graph.to_sparse()))
+    assert routes.taken() == {"dense"}
+
+
+@pytest.mark.parametrize("weights", ["unit", "float", "negative"])
+@pytest.mark.parametrize(
+    ("family", "density", "is_quick"),
+    [
+        ("random", "N/2", True),
+        ("dag", "5N", True),
+        ("components", "12N", True),
+        ("random", "4N", False),
+        ("ring", "2N", False),
+    ],
+)
+def test_small_components_need_no_plan(monkeypatch, family, density, is_quick, weights):
+    graph, routes = generate(family, 500, density, weights, 0, 0), Routes(monkeypatch)
+    np.testing.assert_allclose(fwbench.solve(graph).distances, johnson(graph.to_sparse()))
+    assert (routes.taken() == {"components"}) == is_quick
+
+
+@given(case=edge_lists(integral=True), lone=st.sampled_from([0, 30, 300]))
+def test_the_route_by_components_is_exact(case, lone):
+    """Lone vertices let more rows be listed. Potentials make weights negative, but no cycle."""
+    n, edges = case
+    edges = [(u, v, weight + u * u % 7 - v * v % 7) for u, v, weight in edges]
+    found = by_components.solve(out_edges(Graph.from_edges(n + lone, edges)), np.inf)
+    np.testing.assert_array_equal(found[:n, :n], oracle(n, edges))
+    assert np.isfinite(found).sum() == np.isfinite(found[:n, :n]).sum() + lone
+
+
+@pytest.mark.parametrize("family", ["random", "linked-components", "preferential-one-way"])
+@pytest.mark.parametrize("density", ["N", "2N", "4N"])
+def test_it_joins_components_of_any_size_with_negative_fractions(family, density):
+    graph = generate(family, 250, density, "negative", 0, 0)
+    graph = replace(graph, weights=graph.weights / 8)
+    found = by_components.solve(out_edges(graph), np.inf)
+    np.testing.assert_array_equal(found, johnson(graph.to_sparse()))

@@ -58,7 +58,7 @@ def test_pivot_rule_saves_attempts():
 
 
 def test_pruning_drops_edges_before_the_plan():
-    on, off = on_and_off("pruning", ("random", 500, "100N", "float"), "dense")
+    on, off = on_and_off("pruning", ("random", 500, "100N", "float"), "sweeps")
     assert len(on.plans[0].arguments[0].ends) < 25_000
     assert len(off.plans[0].arguments[0].ends) == 50_000
 

@@ -20,7 +20,7 @@ from fwbench.algorithms.algorithm import (
     Vertices,
 )
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
-from fwbench.algorithms.fast.direct import bit_parallel, searches, small
+from fwbench.algorithms.fast.direct import bit_parallel, by_components, searches, small
 from fwbench.algorithms.fast.execution.executor import Executor
 from fwbench.algorithms.fast.execution.paging import while_paging_in
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
@@ -38,6 +38,9 @@ from fwbench.runtime.compiled import kernel
 # Up to this many vertices, solving everything takes less time than planning.
 _SMALL = 200
 
+# Up to this size and mean degree, a plan's fixed costs show, and finding the components does not.
+_MODEST, _MODEST_DEGREE = 1500, 48
+
 # The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
 _SHOWS = 0.1
 
@@ -49,12 +52,12 @@ def block_solver(
     guarded: Guarded, part: Part, threads: int, ideas: Ideas = ALL_IDEAS
 ) -> BlockSolver:
     """`fast`, in time and memory that follow the part."""
-    n = guarded.graph.n
+    n, m = guarded.graph.n, len(guarded.graph.weights)
     # For only a few sources, searches are quicker still.
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, small.solve(guarded.graph), part)
-    if part.all_pairs and guarded.potentials is None:
-        whole = searches.whole_if_thin(guarded.graph)
+    if part.all_pairs and n <= _MODEST and m <= _MODEST_DEGREE * n:
+        whole = by_components.solve(out_edges(guarded.graph), costs.relaxations_for_a_plan(n, m))
         if whole is not None:
             return partial(_slice, whole, part)
     return _Solver(guarded, part, threads, ideas).solve_block

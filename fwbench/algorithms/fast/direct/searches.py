@@ -6,9 +6,8 @@ import numpy as np
 
 from fwbench.algorithms.algorithm import Floats, Matrix, Part, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
-from fwbench.algorithms.routines.adjacency import Adjacency, out_edges
-from fwbench.graphs.graph import Graph
-from fwbench.runtime.compiled import borrowing, kernel
+from fwbench.algorithms.routines.adjacency import Adjacency
+from fwbench.runtime.compiled import borrowing
 from fwbench.runtime.team import Team
 
 # Writing this many entries of the result takes as long as a step of a search.
@@ -26,22 +25,6 @@ _DENSE = 12
 # Up to this mean degree, few vertices can be reached in two ways.
 _THIN = 1.25
 _FREE_REPEATS = 64
-
-# Up to this many vertices, sampling a thin graph takes about as long as solving it.
-_UNSAMPLED = 1500
-
-# A plan is quicker if over this share of the pairs have a path. A few rows are too few to tell.
-_SHORT_REACH, _FREE_ROWS = 1 / 6, 32
-
-
-def whole_if_thin(graph: Graph) -> Matrix | None:
-    """All distances in one call, unless another route is quicker. No weight may be negative."""
-    n = graph.n
-    if n > _UNSAMPLED or len(graph.weights) > _THIN * n:
-        return None
-    whole, sources = np.empty((n, n)), np.arange(n, dtype=np.uint32)
-    done = _breadth_first(out_edges(graph), sources, np.inf, _SHORT_REACH * n**2, whole)
-    return whole if done == n else None
 
 
 def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: float) -> float:
@@ -78,7 +61,8 @@ def fill(
     def search(rows: slice, member: int) -> None:
         starts, block, done = sources[rows], distances[rows], 0
         if by_queue:
-            done = _breadth_first(edges, starts, float(cutoff), np.inf, block)
+            queue = np.empty(2 * (edges.n + _FREE_REPEATS + 1), np.uint32)
+            done = _breadth_first(edges, starts, float(cutoff), queue, block)
         if done < len(starts):
             rest = starts[done:], columns, float(cutoff), block[done:]
             _search_each(edges, *searches[member], *rest)
@@ -146,21 +130,17 @@ def _search_each(
         forget(search, count)
 
 
-@kernel
+@borrowing
 def _breadth_first(
-    edges: Adjacency, sources: Vertices, cutoff: float, most: float, rows: Matrix
+    edges: Adjacency, sources: Vertices, cutoff: float, queue: Vertices, rows: Matrix
 ) -> int:
     """A queue in place of the heap, with the row itself for the distances. Returns the rows done.
 
     A vertex joins the queue again whenever its distance falls, which with unit weights it never
     does. Where such repeats make up half of the work, the rest is left to Dijkstra's algorithm.
-    It also stops once the remaining rows seem likely to reach over `most` vertices in all.
     """
     first, ends, weights = edges
-    queue, reached = np.empty(2 * (len(first) + _FREE_REPEATS), np.uint32), 0
     for row in range(len(sources)):
-        if reached / (row + _FREE_ROWS) * (len(sources) - row) > most:
-            return row
         for column in range(rows.shape[1]):
             rows[row, column] = np.inf
         queue[0], rows[row, sources[row]] = sources[row], 0.0
@@ -177,5 +157,4 @@ def _breadth_first(
                             return row
                     rows[row, v], queue[size] = through_u, v
                     size += 1
-        reached += size
     return len(sources)

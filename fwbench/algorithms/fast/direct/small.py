@@ -22,7 +22,18 @@ def solve(graph: Graph) -> Matrix:
 def _floyd_warshall(
     first: NDArray[np.int64], heads: NDArray[np.int32], weights: Floats, out: Matrix
 ) -> None:
-    """Fill `out`, by way of an aligned matrix that has `per_vertex` vector rows to a vertex."""
+    for i in range(len(out)):
+        for j in range(len(out)):
+            out[i, j] = np.inf
+        for edge in range(np.uint64(first[i]), np.uint64(first[i + 1])):
+            out[i, np.uint32(heads[edge])] = weights[edge]
+        out[i, i] = 0.0
+    close(out)
+
+
+@kernel
+def close(out: Matrix) -> None:
+    """Weights into distances, by way of an aligned copy with `per_vertex` vector rows a vertex."""
     n, per_vertex = len(out), -(-len(out) // _LANES)  # rounded up
     memory = np.empty((n * per_vertex + 1) * _LANES)
     aligned = -np.int64(memory.ctypes.data) % ROW_BYTES // 8
@@ -31,9 +42,8 @@ def _floyd_warshall(
     for row in range(len(rows)):
         store(rows, row, infinite_row(rows))
     for i in range(n):
-        for edge in range(np.uint64(first[i]), np.uint64(first[i + 1])):
-            matrix[i, np.uint32(heads[edge])] = weights[edge]
-        matrix[i, i] = 0.0
+        for j in range(n):
+            matrix[i, j] = out[i, j]
 
     reaching, to_k = np.empty(n + 1, np.uint64), np.empty(n + 1)
     for k in range(n):

@@ -20,6 +20,7 @@ SEARCH_STEP = 5.0  # a step of a long search; see dijkstra.py
 SET_EDGE = 1.0  # following an edge with a set of targets
 SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
+ROW_ENTRY = 0.2  # relaxing an entry of the result, in place
 PLAN_VERTEX = 500.0  # planning, for each vertex
 PLANNING = 250_000.0  # the Python around the kernels of a plan
 PRUNING = 500_000.0  # finding the hubs, and the distances to and from them
@@ -57,6 +58,11 @@ def fits_a_small_core(n: int, number: NumberType) -> bool:
 def by_hierarchy(n: int, m: int) -> float:
     """What any hierarchy costs beyond its kernels, unlike one dense core."""
     return BY_STRIPS + n * PLAN_VERTEX + m * SORT_EDGE
+
+
+def relaxations_for_a_plan(n: int, m: int) -> float:
+    """How many the route by components may make, in about the least time of a plan."""
+    return (by_hierarchy(n, m) + n**2 * TRANSPOSE_ENTRY) / ROW_ENTRY
 
 
 def pruning(m: int) -> float:
