@@ -38,6 +38,7 @@ class Routes:
             "searches": record_calls(patch, searches, "fill"),
             "bits": record_calls(patch, bit_parallel, "fill"),
         }
+        self._queues = record_calls(patch, searches, "whole_if_short")
         self._executors = record_calls(patch, solver, "Executor")
 
     @property
@@ -47,7 +48,8 @@ class Routes:
     def taken(self):
         names = {name for name, calls in self._direct.items() if calls}
         names |= {_name_of(call.arguments[0]) for call in self._executors}
-        for calls in (*self._direct.values(), self._executors):
+        names |= {"queue" for call in self._queues if call.result is not None}
+        for calls in (*self._direct.values(), self._queues, self._executors):
             calls.clear()
         return names
 

@@ -213,7 +213,7 @@ def test_searches_where_little_is_reachable(weights, threads, routes):
 @pytest.mark.parametrize("cutoff", [0, 1, 2.5, 4, np.inf])
 @pytest.mark.parametrize("family", ["random", "grid"])
 def test_a_few_sources_with_unit_weights_search_breadth_first(family, cutoff, monkeypatch):
-    searched = record_calls(monkeypatch, searches, "_breadth_first")
+    searched = record_calls(monkeypatch, searches, "_each_by_queue")
     graph, sources = generate(family, 900, "4N", "unit", 0, 0), [7, 899, 7]
     right = expected(graph)[sources]
     found = fwbench.solve(graph, sources=sources, cutoff=cutoff).distances

@@ -1,11 +1,11 @@
 """`fast` plans only where that can pay. No time is asserted, only the route."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra, johnson
 
 import fwbench
@@ -83,34 +83,51 @@ def test_where_blocks_are_quick_one_probe_is_all_the_planning(monkeypatch):
 
 @pytest.mark.parametrize("weights", ["unit", "float", "negative"])
 @pytest.mark.parametrize(
-    ("family", "density", "is_quick"),
+    ("family", "density", "route"),
     [
-        ("random", "N/2", True),
-        ("dag", "5N", True),
-        ("components", "12N", True),
-        ("random", "4N", False),
-        ("ring", "2N", False),
+        ("random", "N/2", "queue"),
+        ("dag", "2N", "queue"),
+        ("dag", "8N", "components"),
+        ("components", "12N", "components"),
+        ("random", "4N", None),
+        ("ring", "2N", None),
     ],
 )
-def test_small_components_need_no_plan(monkeypatch, family, density, is_quick, weights):
+def test_short_searches_and_small_components_need_no_plan(
+    monkeypatch, family, density, route, weights
+):
     graph, routes = generate(family, 500, density, weights, 0, 0), Routes(monkeypatch)
     np.testing.assert_allclose(fwbench.solve(graph).distances, johnson(graph.to_sparse()))
-    assert (routes.taken() == {"components"}) == is_quick
+    assert routes.taken() & {"queue", "components"} == {route} - {None}
 
 
-@given(case=edge_lists(integral=True), lone=st.sampled_from([0, 30, 300]))
-def test_the_route_by_components_is_exact(case, lone):
-    """Lone vertices let more rows be listed. Potentials make weights negative, but no cycle."""
-    n, edges = case
+@pytest.mark.parametrize(
+    "solve", [searches.whole_if_short, partial(by_components.solve, most=np.inf)]
+)
+@given(case=edge_lists(integral=True))
+def test_both_are_exact_with_negative_weights(solve, case):
+    """Lone vertices make the mean search short. Potentials make weights negative, but no cycle."""
+    (n, edges), lone = case, 400
     edges = [(u, v, weight + u * u % 7 - v * v % 7) for u, v, weight in edges]
-    found = by_components.solve(out_edges(Graph.from_edges(n + lone, edges)), np.inf)
-    np.testing.assert_array_equal(found[:n, :n], oracle(n, edges))
-    assert np.isfinite(found).sum() == np.isfinite(found[:n, :n]).sum() + lone
+    moved = [(lone + u, lone + v, weight) for u, v, weight in edges]
+    found = solve(out_edges(Graph.from_edges(lone + n, moved)))
+    np.testing.assert_array_equal(found[lone:, lone:], oracle(n, edges))
+    assert np.isfinite(found).sum() == np.isfinite(found[lone:, lone:]).sum() + lone
+
+
+def test_a_full_queue_is_given_up():
+    """Each vertex's distance falls once for each vertex before it."""
+    tails, heads = np.triu_indices(30, 1)
+    edges, row = out_edges(Graph.from_arrays(30, tails, heads, (heads - tails) ** 2)), np.empty(30)
+    search = partial(searches._by_queue, edges, 0, np.inf, np.inf, np.inf)
+    assert search(np.empty(100, np.uint32), row) == np.inf
+    assert search(np.empty(500, np.uint32), row) < np.inf
+    assert row.tolist() == list(range(30))
 
 
 @pytest.mark.parametrize("family", ["random", "linked-components", "preferential-one-way"])
 @pytest.mark.parametrize("density", ["N", "2N", "4N"])
-def test_it_joins_components_of_any_size_with_negative_fractions(family, density):
+def test_components_of_any_size_are_joined_with_negative_fractions(family, density):
     graph = generate(family, 250, density, "negative", 0, 0)
     graph = replace(graph, weights=graph.weights / 8)
     found = by_components.solve(out_edges(graph), np.inf)

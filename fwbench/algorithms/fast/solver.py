@@ -38,7 +38,7 @@ from fwbench.runtime.compiled import kernel
 # Up to this many vertices, solving everything takes less time than planning.
 _SMALL = 200
 
-# Up to this size and mean degree, a plan's fixed costs show, and finding the components does not.
+# Up to this size and mean degree, a plan's fixed costs show, and trying without one does not.
 _MODEST, _MODEST_DEGREE = 1500, 48
 
 # The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
@@ -57,7 +57,10 @@ def block_solver(
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, small.solve(guarded.graph), part)
     if part.all_pairs and n <= _MODEST and m <= _MODEST_DEGREE * n:
-        whole = by_components.solve(out_edges(guarded.graph), costs.relaxations_for_a_plan(n, m))
+        edges = out_edges(guarded.graph)
+        whole = searches.whole_if_short(edges)
+        if whole is None:
+            whole = by_components.solve(edges, costs.relaxations_for_a_plan(n, m))
         if whole is not None:
             return partial(_slice, whole, part)
     return _Solver(guarded, part, threads, ideas).solve_block

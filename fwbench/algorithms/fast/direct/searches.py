@@ -7,7 +7,7 @@ import numpy as np
 from fwbench.algorithms.algorithm import Floats, Matrix, Part, Vertices
 from fwbench.algorithms.fast.dijkstra import Search, explore, forget, new_search
 from fwbench.algorithms.routines.adjacency import Adjacency
-from fwbench.runtime.compiled import borrowing
+from fwbench.runtime.compiled import borrowing, inlined, kernel
 from fwbench.runtime.team import Team
 
 # Writing this many entries of the result takes as long as a step of a search.
@@ -25,6 +25,18 @@ _DENSE = 12
 # Up to this mean degree, few vertices can be reached in two ways.
 _THIN = 1.25
 _FREE_REPEATS = 64
+
+# Taking a vertex from the queue counts as this many steps; following an edge is one.
+_QUEUE_STEPS = 3
+
+# A search is short if it takes at most a step for so many vertices. A few rows are too few to tell.
+_VERTICES_PER_STEP, _FREE_ROWS = 4, 12
+
+
+def whole_if_short(edges: Adjacency) -> Matrix | None:
+    """All distances in one call, if the mean search is short. Weights may be negative."""
+    whole = np.empty((edges.n, edges.n))
+    return whole if _all_by_queue(edges, whole) else None
 
 
 def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: float) -> float:
@@ -61,8 +73,7 @@ def fill(
     def search(rows: slice, member: int) -> None:
         starts, block, done = sources[rows], distances[rows], 0
         if by_queue:
-            queue = np.empty(2 * (edges.n + _FREE_REPEATS + 1), np.uint32)
-            done = _breadth_first(edges, starts, float(cutoff), queue, block)
+            done = _each_by_queue(edges, starts, float(cutoff), block)
         if done < len(starts):
             rest = starts[done:], columns, float(cutoff), block[done:]
             _search_each(edges, *searches[member], *rest)
@@ -130,31 +141,64 @@ def _search_each(
         forget(search, count)
 
 
-@borrowing
-def _breadth_first(
-    edges: Adjacency, sources: Vertices, cutoff: float, queue: Vertices, rows: Matrix
-) -> int:
-    """A queue in place of the heap, with the row itself for the distances. Returns the rows done.
+@kernel
+def _all_by_queue(edges: Adjacency, whole: Matrix) -> bool:
+    """Fill `whole`, unless the rows that are left seem likely to take too many steps."""
+    n = len(whole)
+    queue, total = np.empty(4 * n, np.uint32), 0.0
+    for source in range(n):
+        most = n / _VERTICES_PER_STEP * (source + _FREE_ROWS) * n / (n - source) - total
+        total += _by_queue(edges, source, np.inf, most, np.inf, queue, whole[source])
+        if total == np.inf:
+            return False
+    return True
+
+
+@kernel
+def _each_by_queue(edges: Adjacency, sources: Vertices, cutoff: float, rows: Matrix) -> int:
+    """Returns the rows done. Once repeats make up half of a search, the heap is quicker."""
+    queue = np.empty(2 * (len(edges.first) + _FREE_REPEATS), np.uint32)
+    for row in range(len(sources)):
+        if (
+            _by_queue(edges, sources[row], cutoff, np.inf, _FREE_REPEATS, queue, rows[row])
+            == np.inf
+        ):
+            return row
+    return len(sources)
+
+
+@inlined
+def _by_queue(
+    edges: Adjacency,
+    source: int,
+    cutoff: float,
+    most: float,
+    free_repeats: float,
+    queue: Vertices,
+    row: Floats,
+) -> float:
+    """A search with a queue in place of the heap. Returns its steps, or infinity if it gave up.
 
     A vertex joins the queue again whenever its distance falls, which with unit weights it never
-    does. Where such repeats make up half of the work, the rest is left to Dijkstra's algorithm.
+    does. It gives up after `most` steps, with too many such repeats, or if the queue is full.
     """
     first, ends, weights = edges
-    for row in range(len(sources)):
-        for column in range(rows.shape[1]):
-            rows[row, column] = np.inf
-        queue[0], rows[row, sources[row]] = sources[row], 0.0
-        taken, size, repeated = 0, 1, 0
-        while taken < size:
-            u, taken = queue[taken], taken + 1
-            to_u = rows[row, u]
-            for edge in range(first[u], first[u + 1]):
-                v, through_u = ends[edge], to_u + weights[edge]
-                if through_u < rows[row, v] and through_u <= cutoff:
-                    if rows[row, v] < np.inf:
-                        repeated += 1 + int(np.int64(first[v + 1] - first[v]))
-                        if repeated > _FREE_REPEATS + size // 2:
-                            return row
-                    rows[row, v], queue[size] = through_u, v
-                    size += 1
-    return len(sources)
+    for column in range(len(row)):
+        row[column] = np.inf
+    queue[0], row[source] = source, 0.0
+    taken, size, repeated, steps = 0, 1, 0, 0
+    while taken < size:
+        u, taken = queue[taken], taken + 1
+        to_u, steps = row[u], steps + _QUEUE_STEPS + int(np.int64(first[u + 1] - first[u]))
+        if steps > most:
+            return np.inf
+        for edge in range(first[u], first[u + 1]):
+            v, through_u = ends[edge], to_u + weights[edge]
+            if through_u < row[v] and through_u <= cutoff:
+                if row[v] < np.inf:
+                    repeated += 1 + int(np.int64(first[v + 1] - first[v]))
+                if repeated > free_repeats + size // 2 or size == len(queue):
+                    return np.inf
+                row[v], queue[size] = through_u, v
+                size += 1
+    return steps

@@ -77,7 +77,7 @@ def pruning_may_pay(edges: Adjacency, reach: Probe, narrow: bool, threads: int) 
         return False
     kept = int(m * share_kept(edges, reach))
     costs = Costs(n, m, n, n, reach, 1.0, number, threads)
-    by_sweeps = kept * SORT_EDGE + costs.sweeps(n, kept, together=False)
+    by_sweeps = kept * SORT_EDGE + _SWEEPS_CAUTION * costs.sweeps(n, kept, together=False)
     return 4 * kept < 3 * m and (kept <= _SPARSE * n or by_sweeps < left)
 
 
