@@ -12,6 +12,7 @@ from fwbench.algorithms.fast.execution import paging
 from fwbench.algorithms.fast.execution.executor import Executor
 from fwbench.algorithms.fast.planning import neighbour_lists
 from fwbench.algorithms.fast.planning.planner import plan_fast
+from fwbench.algorithms.fast.planning.pruning import pruned
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
@@ -23,6 +24,7 @@ _KINDS = [
     ("random", 20, "4N", "float"),
     ("random", 600, "N/2", "float"),
     ("random", 600, "N/2", "unit"),
+    ("components", 600, "12N", "float"),
     ("random", 600, "4N", "unit"),
     ("random", 600, "4N", "negative"),
     ("components", 600, "(N/lgN).N", "float"),
@@ -36,6 +38,7 @@ def compile_everything() -> None:
         graph = generate(*kind, seed=0, index=0)
         solve(graph, progress=False).predecessors()
         solve(graph, targets=range(graph.n // 3), progress=False)
+        solve(graph, sources=[0], progress=False)
     solve_within(generate("grid", 900, "4N", "unit", seed=0, index=0), 9, progress=False)
     solve(graph.to_sparse(), progress=False)
     for dtype in "dfbhiqBHIQ":
@@ -61,6 +64,7 @@ def _compile_each_number_type() -> None:
 def _compile_for_large_graphs() -> None:
     edges = out_edges(generate("grid", 16, "4N", "integer", seed=0, index=0))
     neighbour_lists.compacted(neighbour_lists.lists_of(edges), 0)
+    pruned(out_edges(generate("components", 200, "18N", "float", seed=0, index=0)), None, False)
     paging.touch_pages(np.empty(1), np.zeros(2, np.int64))
 
 

@@ -79,15 +79,15 @@ def test_parts(tmp_path, monkeypatch, capsys):
     assert titles[:2] + titles[3:] == ["Sydney's zones", "one source of 600", "300 x 300 of 600"]
 
 
-@pytest.mark.parametrize("name", ["small", "first_call"])
-def test_an_experiment(tmp_path, name):
+@pytest.mark.parametrize(("name", "trials"), [("small", 3), ("first_call", 3), ("own_methods", 12)])
+def test_an_experiment(tmp_path, name, trials):
     """Every block is planned, and the first is run on one small graph."""
     path = str(ROOT / "benchmarks" / f"{name}.toml")
     make_plan(load_experiment(path))
     tiny = {"sizes": 12, "graphs": 1, "budget": 0, "also": []}
     with open_run(make_plan(load_experiment(path, tiny)), tmp_path) as run:
         run.execute(lambda _: None)
-    assert load_results(tmp_path)["status"].tolist() == ["ok"] * 3
+    assert load_results(tmp_path)["status"].value_counts().to_dict() == {"ok": trials}
 
 
 @pytest.mark.parametrize("name", ["ablation", "memory"])

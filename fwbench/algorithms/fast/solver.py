@@ -39,7 +39,7 @@ from fwbench.runtime.compiled import kernel
 _SMALL = 200
 
 # Up to this size and mean degree, a plan's fixed costs show, and trying without one does not.
-_MODEST, _MODEST_DEGREE = 1500, 48
+_MODEST, _MODEST_DEGREE = 2048, 48
 
 # The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
 _SHOWS = 0.1
@@ -90,10 +90,10 @@ class _Weights:
     def integral(self) -> bool:
         return bool(_all_small_integers(self.edges.weights))
 
-    def restored(self, block: Matrix, sources: Vertices, targets: Vertices) -> Matrix:
+    def restored(self, block: Matrix, sources: Vertices, targets: Vertices, threads: int) -> Matrix:
         """The block, changed in place into distances under the graph's own weights."""
         if self._reweighted_by is not None:
-            restored(block, self._reweighted_by, sources, targets)
+            restored(block, self._reweighted_by, sources, targets, threads)
         return block
 
 
@@ -127,7 +127,7 @@ class _Solver:
         self._route(block, rows, columns)
         if self._backwards:
             block = block.T.copy()
-        return self._weights.restored(block, sources, targets)
+        return self._weights.restored(block, sources, targets, self._threads)
 
     def _choose(
         self, edges: Adjacency, h: Floats | None, part: Part, first_block: Matrix
@@ -228,7 +228,7 @@ def _blocked_fw(guarded: Guarded, part: Part, threads: int) -> BlockSolver:
     weights, n = _Weights(guarded), guarded.graph.n
     whole, vertices = FLOAT64.empty(n, n), Part().vertices(n)
     Executor(plan_blocked(weights.edges, weights.integral), threads).fill(whole, *vertices)
-    return partial(part.block_of, weights.restored(whole, *vertices))
+    return partial(part.block_of, weights.restored(whole, *vertices, threads))
 
 
 def _algorithm(solver: Callable[[Guarded, Part, int], BlockSolver]) -> Algorithm:

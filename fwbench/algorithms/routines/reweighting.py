@@ -9,7 +9,9 @@ import numpy as np
 from fwbench.algorithms.algorithm import Floats, Matrix, Vertices
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import kernel
-from fwbench.runtime.progress import slices
+from fwbench.runtime.team import Team
+
+_ENTRIES_PER_TASK = 2**19
 
 
 @kernel
@@ -32,10 +34,19 @@ def _restore(block: Matrix, at_sources: Floats, at_targets: Floats) -> None:
 
 
 def restored(
-    block: Matrix, h: Floats, sources: Vertices | None = None, targets: Vertices | None = None
+    block: Matrix,
+    h: Floats,
+    sources: Vertices | None = None,
+    targets: Vertices | None = None,
+    threads: int = 1,
 ) -> Matrix:
     """`block`, turned in place from reduced distances into true ones. None is every vertex."""
     at_sources, at_targets = (h if chosen is None else h[chosen] for chosen in (sources, targets))
-    for start, stop in slices("restoring weights", len(at_sources), len(at_targets)):
-        _restore(block[start:stop], at_sources[start:stop], at_targets)
+
+    def restore(rows: slice, _: int) -> None:
+        _restore(block[rows], at_sources[rows], at_targets)
+
+    with Team(threads) as team:
+        rows_per_task = 1 + _ENTRIES_PER_TASK // (1 + len(at_targets))
+        team.run_slices("restoring weights", len(block), rows_per_task, restore)
     return block
