@@ -38,8 +38,8 @@ from fwbench.runtime.compiled import kernel
 # Up to this many vertices, solving everything takes less time than planning.
 _SMALL = 200
 
-# Up to this size and mean degree, a plan's fixed costs show, and trying without one does not.
-_MODEST, _MODEST_DEGREE = 2048, 48
+# Up to this many, a plan's fixed costs show. Two routes are tried first, up to these mean degrees.
+_MODEST, _QUEUE_DEGREE, _COMPONENTS_DEGREE = 2048, 2.5, 48
 
 # The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
 _SHOWS = 0.1
@@ -52,18 +52,23 @@ def block_solver(
     guarded: Guarded, part: Part, threads: int, ideas: Ideas = ALL_IDEAS
 ) -> BlockSolver:
     """`fast`, in time and memory that follow the part."""
-    n, m = guarded.graph.n, len(guarded.graph.weights)
+    n = guarded.graph.n
     # For only a few sources, searches are quicker still.
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, small.solve(guarded.graph), part)
-    if part.all_pairs and n <= _MODEST and m <= _MODEST_DEGREE * n:
-        edges = out_edges(guarded.graph)
-        whole = searches.whole_if_short(edges)
-        if whole is None:
-            whole = by_components.solve(edges, costs.relaxations_for_a_plan(n, m))
-        if whole is not None:
-            return partial(_slice, whole, part)
+    if part.all_pairs and n <= _MODEST and (whole := _without_a_probe(guarded.graph)) is not None:
+        return partial(_slice, whole, part)
     return _Solver(guarded, part, threads, ideas).solve_block
+
+
+def _without_a_probe(graph: Graph) -> Matrix | None:
+    """The whole matrix, if searches are short or components small. Each try costs a compilation."""
+    edges, n, m = out_edges(graph), graph.n, len(graph.weights)
+    if m <= _QUEUE_DEGREE * n and (whole := searches.whole_if_short(edges)) is not None:
+        return whole
+    if m <= _COMPONENTS_DEGREE * n and not _suits_bits(edges):
+        return by_components.solve(edges, costs.relaxations_for_a_plan(n, m))
+    return None
 
 
 def _slice(whole: Matrix, part: Part, start: int, stop: int) -> Matrix:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats, Matrix, Vertices
-from fwbench.algorithms.fast.direct.small import close
+from fwbench.algorithms.fast.direct.small import closed
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.algorithms.routines.connectivity import strong_components
 from fwbench.runtime.compiled import inlined, kernel
@@ -22,7 +22,8 @@ _CACHED = 3
 def solve(edges: Adjacency, most: float) -> Matrix | None:
     """All distances, unless that would take over `most` relaxations."""
     component = strong_components(edges)
-    if not _is_quick(edges, component, most):
+    largest = int(np.bincount(component).max(initial=0))
+    if largest**3 > _CACHED * most or not _is_quick(edges, component, most):
         return None
     whole = np.empty((edges.n, edges.n))
     _fill(edges, component, whole)
@@ -81,8 +82,7 @@ def _within(edges: Adjacency, component: Numbers, members: Vertices, place: Vert
             if component[ends[edge]] == component[u]:
                 block[i, place[ends[edge]]] = weights[edge]
         block[i, i] = 0.0
-    close(block)
-    return block
+    return closed(block)
 
 
 @inlined

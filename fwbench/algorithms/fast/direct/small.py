@@ -7,7 +7,7 @@ from fwbench.algorithms.algorithm import Floats, Matrix
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, ROW_BYTES
 from fwbench.algorithms.fast.vectors.rows import infinite_row, load, relax, store
 from fwbench.graphs.graph import Graph
-from fwbench.runtime.compiled import kernel
+from fwbench.runtime.compiled import inlined, kernel
 
 _LANES = FLOAT64.lanes
 
@@ -28,12 +28,12 @@ def _floyd_warshall(
         for edge in range(np.uint64(first[i]), np.uint64(first[i + 1])):
             out[i, np.uint32(heads[edge])] = weights[edge]
         out[i, i] = 0.0
-    close(out)
+    closed(out)
 
 
-@kernel
-def close(out: Matrix) -> None:
-    """Weights into distances, by way of an aligned copy with `per_vertex` vector rows a vertex."""
+@inlined
+def closed(out: Matrix) -> Matrix:
+    """`out`, with distances for its weights. An aligned copy has `per_vertex` rows to a vertex."""
     n, per_vertex = len(out), -(-len(out) // _LANES)  # rounded up
     memory = np.empty((n * per_vertex + 1) * _LANES)
     aligned = -np.int64(memory.ctypes.data) % ROW_BYTES // 8
@@ -59,3 +59,4 @@ def close(out: Matrix) -> None:
     for i in range(n):
         for j in range(n):
             out[i, j] = matrix[i, j]
+    return out
