@@ -81,7 +81,7 @@ def test_where_blocks_are_quick_one_probe_is_all_the_planning(monkeypatch):
     assert routes.taken() == {"dense"}
 
 
-@pytest.mark.parametrize("weights", ["unit", "float", "negative"])
+@pytest.mark.parametrize("weights", ["integer", "float", "negative"])
 @pytest.mark.parametrize(
     ("family", "density", "route"),
     [

@@ -8,8 +8,8 @@ The cost model sees the part that is asked for, and what a few quick searches sh
 reaches, how far, in how many hops, and whether edges stay in neighbourhoods, as on a map.
 
 - No plan: the graph has up to 200 vertices, and more than a few sources are wanted.
-- Up to 2,048 vertices, the whole matrix is first tried by searches with a queue, which give up
-  unless they are short, and then by components, if those are small. Both take negative weights.
+- Up to 2,048 vertices, a sparse graph is first tried by searches with a queue, which give up unless
+  they are short, and then by components, if those are small. Both take negative weights.
 - Where blocked Floyd-Warshall takes under ten times as long as pruning, the probe comes first. It
   tells whether searches could be short, and whether pruning could pay.
 - Plain searches: the sources are few, or a sample of them reaches little before the cutoff or the

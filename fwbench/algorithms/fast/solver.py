@@ -62,7 +62,7 @@ def block_solver(
 
 
 def _without_a_probe(graph: Graph) -> Matrix | None:
-    """The whole matrix, if searches are short or components small. Each try costs a compilation."""
+    """All distances, if searches are short or components small. A vain try slows a first call."""
     edges, n, m = out_edges(graph), graph.n, len(graph.weights)
     if m <= _QUEUE_DEGREE * n and (whole := searches.whole_if_short(edges)) is not None:
         return whole
