@@ -1,4 +1,4 @@
-"""The contenders of small.toml and first_call.toml. Each takes a scipy array."""
+"""The contenders of the experiment files in this folder."""
 
 import os
 import subprocess
@@ -21,6 +21,11 @@ numpy.save("distances.npy", getattr(answer, "distances", answer))
 def solve(matrix: csr_array, threads: int) -> fwbench.Result:
     """Unlike the built-in `fast`, which is given a Graph, this has the conversion on the clock."""
     return fwbench.solve(matrix, threads=threads, progress=False)
+
+
+def by_method(graph: fwbench.Graph, threads: int, method: str) -> fwbench.Result:
+    """Every method then has the check for negative cycles on its clock, as `fast` always does."""
+    return fwbench.solve(graph, method, threads, progress=False)
 
 
 def script(matrix: csr_array, call: str, empty_cache: bool = False) -> np.ndarray:

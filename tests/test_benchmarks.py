@@ -79,7 +79,7 @@ def test_parts(tmp_path, monkeypatch, capsys):
     assert titles[:2] + titles[3:] == ["Sydney's zones", "one source of 600", "300 x 300 of 600"]
 
 
-@pytest.mark.parametrize(("name", "trials"), [("small", 3), ("first_call", 3), ("own_methods", 12)])
+@pytest.mark.parametrize(("name", "trials"), [("small", 3), ("first_call", 3), ("own_methods", 8)])
 def test_an_experiment(tmp_path, name, trials):
     """Every block is planned, and the first is run on one small graph."""
     path = str(ROOT / "benchmarks" / f"{name}.toml")

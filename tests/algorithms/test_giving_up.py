@@ -106,7 +106,7 @@ def test_short_searches_and_small_components_need_no_plan(
 )
 @given(case=edge_lists(integral=True))
 def test_both_are_exact_with_negative_weights(solve, case):
-    """Lone vertices make the mean search short. Potentials make weights negative, but no cycle."""
+    """Lone vertices make searches short and rows sparse. Potentials make no cycle negative."""
     (n, edges), lone = case, 400
     edges = [(u, v, weight + u * u % 7 - v * v % 7) for u, v, weight in edges]
     moved = [(lone + u, lone + v, weight) for u, v, weight in edges]
