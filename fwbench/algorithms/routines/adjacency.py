@@ -43,7 +43,7 @@ class Adjacency(NamedTuple):
         return adjacency(*counting_sort(self.n, *_read_only(self.ends, self.tails, self.weights)))
 
     def renumbered(self, number: Vertices) -> "Adjacency":
-        tails, ends = number.repeat(np.diff(self.first).astype(np.intp)), number[self.ends]
+        tails, ends = number[self.tails], number[self.ends]
         return adjacency(*counting_sort(self.n, *_read_only(tails, ends, self.weights)))
 
 
