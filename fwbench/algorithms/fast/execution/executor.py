@@ -1,6 +1,5 @@
 """Carrying out a plan: strips of sources, each solved on its own and written to the result."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,19 +7,18 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Matrix, Vertices
 from fwbench.algorithms.fast.execution.neighbourhoods import neighbourhoods
-from fwbench.algorithms.fast.execution.passes import overflowed
-from fwbench.algorithms.fast.execution.strips import StripSolver, strip_solver
+from fwbench.algorithms.fast.execution.output import Output
+from fwbench.algorithms.fast.execution.strips import RowWriter, row_writer
 from fwbench.algorithms.fast.planning.hierarchy import Hierarchy
 from fwbench.algorithms.fast.planning.planner import Plan
 from fwbench.algorithms.fast.vectors.number_types import FLOAT64, NUMBER_TYPES
-from fwbench.algorithms.fast.vectors.transpose import transpose
 from fwbench.runtime.team import Team
 
 # Below this many entries and row operations, starting a thread costs more than it saves.
 _LEAST_FOR_THREADS = 1_500_000
 _USUAL_SWEEPS = 4
 
-# A task writes this many entries, if there are plenty: threads that share a huge page wait for it.
+# A task solves this many entries, if there are plenty: threads that share a huge page wait for it.
 _ENTRIES_PER_TASK = 2**20
 
 
@@ -30,7 +28,7 @@ class Executor:
     def __init__(self, plan: Plan, threads: int) -> None:
         self._plan, self._threads = plan, threads
         self._number = plan.number
-        self._solver: StripSolver | None = None
+        self._writer: RowWriter | None = None
 
     def fill(self, distances: Matrix, sources: Vertices, targets: Vertices) -> None:
         """Write every row, in wider number types for those that overflow."""
@@ -44,7 +42,7 @@ class Executor:
         with Team(1 if work < _LEAST_FOR_THREADS else self._threads) as team:
             while len(left := self._write(distances, pending, sources, columns, team)) > 0:
                 self._number = NUMBER_TYPES[NUMBER_TYPES.index(self._number) + 1]
-                self._solver = None
+                self._writer = None
                 # Without a hierarchy, strips are fixed runs of sources, so all are done again.
                 if isinstance(graph, Hierarchy):
                     pending = left
@@ -68,27 +66,22 @@ class Executor:
     ) -> NDArray[Any]:
         """Write `rows` until one overflows the number type. Returns those left to do."""
         plan, number, rows = self._plan, self._number, self._in_strip_order(rows, sources)
-        if self._solver is None:
-            self._solver = strip_solver(plan, number, team)
-        solve_strip = self._solver
-        lanes, cap, starts = number.lanes, number.infinity, sources[rows]
+        if self._writer is None:
+            self._writer = row_writer(plan, number, team)
+        write_rows, starts = self._writer, sources[rows]
         can_overflow = number is not FLOAT64 and plan.longest >= number.cap
-        strips = math.ceil(len(rows) / lanes)
-        strips_per_task = max(1, min(_ENTRIES_PER_TASK // distances[:lanes].size, strips // 16))
+        output = Output(distances, columns, number.infinity, can_overflow, plan.heaviest)
+        height = plan.graph.size if isinstance(plan.graph, Hierarchy) else plan.graph.n
+        strips = min(_ENTRIES_PER_TASK // (number.lanes * height), len(rows) // number.lanes // 16)
         done, too_narrow = np.zeros(len(rows), np.bool_), False
 
         def write(task: slice, member: int) -> None:
             nonlocal too_narrow
-            for index in range(strips)[task]:
-                if too_narrow or team.stopped:
-                    return
-                in_strip = slice(index * lanes, (index + 1) * lanes)
-                strip = solve_strip(starts[in_strip], member, team)
-                if can_overflow and overflowed(strip, len(rows[in_strip]), cap, plan.heaviest):
+            if not too_narrow:
+                written = write_rows(output, starts[task], rows[task], member, team)
+                done[task][:written] = True
+                if written < len(rows[task]):
                     too_narrow = True
-                    return
-                transpose(strip, columns, cap, distances, rows[in_strip], np.inf)
-                done[in_strip] = True
 
-        team.run_slices("sources", strips, strips_per_task, write)
+        team.run_slices("sources", len(rows), max(1, strips) * number.lanes, write)
         return rows[~done]

@@ -96,22 +96,3 @@ def sweep(
         if fallen == 0:
             return True, now
     return False, now
-
-
-@kernel
-def overflowed(strip: Strip, lanes: int, cap: Any, heaviest: float) -> bool:
-    """Whether a cap in the first `lanes` lanes might stand for a finite distance.
-
-    A shortest path that reaches the cap passes a vertex within one edge of it, whose distance is
-    exact. If there is no such vertex, each cap is a true infinity.
-    """
-    zero = strip.dtype.type(0)
-    largest = largest_below_cap = zero
-    # A full strip is scanned as one long row, which is faster.
-    rows = strip.reshape(1, strip.size) if lanes == strip.shape[1] else strip
-    for row in range(len(rows)):
-        for at in range(strip.size if lanes == strip.shape[1] else lanes):
-            value = rows[row, at]
-            largest = max(largest, value)
-            largest_below_cap = max(largest_below_cap, zero if value == cap else value)
-    return largest == cap and largest_below_cap + heaviest >= cap

@@ -1,7 +1,7 @@
 """The number types that distances are computed in, and the host's vector width.
 
 An integer type has a cap that stands for infinity, and sums stop at the cap. It therefore computes
-``min(distance, cap)`` exactly, and `passes.overflowed` can tell when that is not the distance.
+``min(distance, cap)`` exactly, and `output.write_strip` can tell when that is not the distance.
 """
 
 import math

@@ -1,0 +1,48 @@
+"""Writing a finished strip into the result, unless its number type was too narrow."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fwbench.algorithms.algorithm import Matrix, Vertices
+from fwbench.algorithms.fast.vectors.rows import Strip
+from fwbench.algorithms.fast.vectors.transpose import transpose
+from fwbench.runtime.compiled import borrowing, inlined
+
+
+class Output(NamedTuple):
+    distances: Matrix
+    # The strip's row for each column of the result.
+    columns: Vertices
+    cap: Any
+    can_overflow: bool
+    heaviest: float
+
+
+@borrowing
+def write_strip(strip: Strip, output: Output, rows: Vertices) -> bool:
+    """Copy each lane into one of the result's `rows`. Returns False if the strip overflowed."""
+    distances, columns, cap, can_overflow, heaviest = output
+    if can_overflow and _overflowed(strip, len(rows), cap, heaviest):
+        return False
+    transpose(strip, columns, cap, distances, rows, np.inf)
+    return True
+
+
+@inlined
+def _overflowed(strip: Strip, lanes: int, cap: Any, heaviest: float) -> bool:
+    """Whether a cap in the first `lanes` lanes might stand for a finite distance.
+
+    A shortest path that reaches the cap passes a vertex within one edge of it, whose distance is
+    exact. If there is no such vertex, each cap is a true infinity.
+    """
+    zero = strip.dtype.type(0)
+    largest = largest_below_cap = zero
+    # A full strip is scanned as one long row, which is faster.
+    rows = strip.reshape(1, strip.size) if lanes == strip.shape[1] else strip
+    for row in range(len(rows)):
+        for at in range(strip.size if lanes == strip.shape[1] else lanes):
+            value = rows[row, at]
+            largest = max(largest, value)
+            largest_below_cap = max(largest_below_cap, zero if value == cap else value)
+    return largest == cap and largest_below_cap + heaviest >= cap
