@@ -68,7 +68,7 @@ def _name_of(plan):
 
 def require_a_plan(patch):
     patch.setattr(solver, "_SMALL", 0)
-    patch.setattr(solver, "_MODEST", -1)
+    patch.setattr(solver, "_LARGE", -1)
     patch.setattr(costs, "search_step", lambda _: _PROHIBITIVE)
     patch.setattr(costs, "by_bits", lambda *_: float("inf"))
 
@@ -76,7 +76,7 @@ def require_a_plan(patch):
 def favour(patch, route):
     """Change prices so that `route` wins where it can serve. Real ones vary with the processor."""
     if route in ("searches", "bits"):
-        patch.setattr(solver, "_MODEST", -1)
+        patch.setattr(solver, "_LARGE", -1)
         patch.setattr(solver, "_SHOWS", float("inf"))
         patch.setattr(costs, "search_step", lambda _: 1e-9)
         patch.setattr(costs, "by_bits", lambda *_: 0 if route == "bits" else _PROHIBITIVE)

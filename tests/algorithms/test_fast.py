@@ -200,7 +200,8 @@ def test_the_planners_own_choices(family, weights):
 
 @pytest.mark.parametrize("weights", ["float", "negative", "unit"])
 @pytest.mark.parametrize("threads", [1, 3])
-def test_searches_where_little_is_reachable(weights, threads, routes):
+def test_searches_where_little_is_reachable(weights, threads, routes, monkeypatch):
+    monkeypatch.setattr(solver, "_LARGE", 2048)
     graph = generate("random", 2101, "N/2", weights, 0, 0)
     found = fwbench.solve(graph, threads=threads).distances
     np.testing.assert_allclose(found, expected(graph), rtol=1e-12)
@@ -301,7 +302,7 @@ def solve_by_bits(graph, threads=1, targets=None):
     """The distances, and whether each try of the bit-parallel route finished."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "_SMALL", 0)
-        patch.setattr(solver, "_MODEST", 0)
+        patch.setattr(solver, "_LARGE", 0)
         patch.setattr(costs, "by_bits", lambda *_: 0)
         tries = record_calls(patch, bit_parallel, "fill")
         found = fwbench.solve(graph, threads=threads, targets=targets).distances

@@ -102,8 +102,30 @@ def test_short_searches_and_small_components_need_no_plan(
 
 
 @pytest.mark.parametrize(
-    "solve", [searches.whole_if_short, partial(by_components.solve, most=np.inf)]
+    ("kind", "modest"),
+    [
+        (("linked-components", 1600, "60N", "float"), 2048),
+        (("components", 800, "4N", "float"), 0),
+        (("components", 800, "4N", "unit"), 0),
+        (("dag", 800, "4N", "negative"), 0),
+    ],
+    ids=["dense", "large", "large with unit weights", "large with negative weights"],
 )
+def test_small_components_are_also_found_in_dense_and_in_large_graphs(monkeypatch, kind, modest):
+    monkeypatch.setattr(solver, "_MODEST", modest)
+    graph, routes = generate(*kind, 0, 0), Routes(monkeypatch)
+    found = fwbench.solve(graph).distances[::20]
+    np.testing.assert_allclose(found, johnson(graph.to_sparse(), indices=range(0, graph.n, 20)))
+    assert routes.taken() == {"components"}
+
+
+def solve_by_components(edges):
+    whole = np.empty((edges.n, edges.n))
+    by_components.route(edges, np.inf)(whole)
+    return whole
+
+
+@pytest.mark.parametrize("solve", [searches.whole_if_short, solve_by_components])
 @given(case=edge_lists(integral=True))
 def test_both_are_exact_with_negative_weights(solve, case):
     """Lone vertices make searches short and rows sparse. Potentials make no cycle negative."""
@@ -125,10 +147,12 @@ def test_a_full_queue_is_given_up():
     assert row.tolist() == list(range(30))
 
 
-@pytest.mark.parametrize("family", ["random", "linked-components", "preferential-one-way"])
+@pytest.mark.parametrize(
+    "family", ["random", "linked-components", "preferential-one-way", "scale-free"]
+)
 @pytest.mark.parametrize("density", ["N", "2N", "4N"])
 def test_components_of_any_size_are_joined_with_negative_fractions(family, density):
     graph = generate(family, 250, density, "negative", 0, 0)
     graph = replace(graph, weights=graph.weights / 8)
-    found = by_components.solve(out_edges(graph), np.inf)
+    found = solve_by_components(out_edges(graph))
     np.testing.assert_array_equal(found, johnson(graph.to_sparse()))

@@ -10,6 +10,8 @@ reaches, how far, in how many hops, and whether edges stay in neighbourhoods, as
 - No plan: the graph has up to 200 vertices, and more than a few sources are wanted.
 - Up to 2,048 vertices, a sparse graph is first tried by searches with a queue, which give up unless
   they are short, and then by components, if those are small. Both take negative weights.
+- Up to 4,096 vertices, components are also tried if a weight is negative, if all weights are 1 and
+  sources reach under half of the graph, or if a plan leaves a core and its probe missed a vertex.
 - Where blocked Floyd-Warshall takes under ten times as long as pruning, the probe comes first. It
   tells whether searches could be short, and whether pruning could pay.
 - Plain searches: the sources are few, or a sample of them reaches little before the cutoff or the

@@ -41,6 +41,9 @@ _SMALL = 200
 # Up to this many, a plan's fixed costs show. Two routes are tried first, up to these mean degrees.
 _MODEST, _QUEUE_DEGREE, _COMPONENTS_DEGREE = 2048, 2.5, 48
 
+# Beyond this many, writing the result on one thread takes longer than components can save.
+_LARGE = 4096
+
 # The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
 _SHOWS = 0.1
 
@@ -56,19 +59,30 @@ def block_solver(
     # For only a few sources, searches are quicker still.
     if n <= _SMALL and n**2 <= 1000 * part.shape(n)[0]:
         return partial(_slice, small.solve(guarded.graph), part)
-    if part.all_pairs and n <= _MODEST and (whole := _without_a_probe(guarded.graph)) is not None:
+    if part.all_pairs and n <= _LARGE and (whole := _without_a_probe(guarded)) is not None:
         return partial(_slice, whole, part)
     return _Solver(guarded, part, threads, ideas).solve_block
 
 
-def _without_a_probe(graph: Graph) -> Matrix | None:
+def _without_a_probe(guarded: Guarded) -> Matrix | None:
     """All distances, if searches are short or components small. A vain try slows a first call."""
-    edges, n, m = out_edges(graph), graph.n, len(graph.weights)
-    if m <= _QUEUE_DEGREE * n and (whole := searches.whole_if_short(edges)) is not None:
+    edges, n, m = out_edges(guarded.graph), guarded.graph.n, len(guarded.graph.weights)
+    is_thin = n <= _MODEST and m <= _QUEUE_DEGREE * n
+    if is_thin and (whole := searches.whole_if_short(edges)) is not None:
         return whole
-    if m <= _COMPONENTS_DEGREE * n and not _suits_bits(edges):
-        return by_components.solve(edges, costs.relaxations_for_a_plan(n, m))
-    return None
+    if m > _COMPONENTS_DEGREE * n:
+        return None
+    # A plan would reweight negative edges, and then pass over the result once more.
+    restoring = 0 if guarded.potentials is None else n**2 * costs.RESTORE_ENTRY
+    if _suits_bits(edges):
+        may_pay = 2 * bit_parallel.depth_and_reach(edges)[1] <= n
+    else:
+        may_pay = n <= _MODEST or restoring > 0
+    most = costs.relaxations_for_a_plan(n, m, restoring)
+    if not may_pay or (fill := by_components.route(edges, most)) is None:
+        return None
+    fill(whole := np.empty((n, n)))
+    return whole
 
 
 def _slice(whole: Matrix, part: Part, start: int, stop: int) -> Matrix:
@@ -160,6 +174,10 @@ class _Solver:
             return route
         make_plan = partial(self._plan, edges, h, part, cost, reach)
         plan = while_paging_in(first_block, threads, make_plan)
+        if part.all_pairs and n <= _LARGE and not plan.all_reached and plan.has_costly_core:
+            most = costs.relaxations_for_a_plan(n, m, min(cost, plan.cost))
+            if (fill := by_components.route(edges, most)) is not None:
+                return lambda block, *_: fill(block)
         return route if route is not None and cost < plan.cost else Executor(plan, threads).fill
 
     def _early_probe(self, edges: Adjacency, part: Part) -> Probe | None:

@@ -4,6 +4,8 @@ Floyd-Warshall closes each component. In reverse topological order, the rest of 
 then a minimum over finished rows. With no probe and no plan, this has next to no fixed cost.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,72 +20,89 @@ from fwbench.runtime.compiled import inlined, kernel
 Numbers = NDArray[np.int32]
 
 # A component stays in the cache, so this many of its relaxations count as one in the result.
-_CACHED = 3
+_CACHED, _LARGEST = 3, 400
 
-# A row is listed while at most one entry in so many is finite.
+# A list is kept while it holds at most one vertex in so many, as its entries take so much longer.
 _LISTED = 8
+
+# More relaxations than these would keep Ctrl-C waiting.
+_MOST = 1e9
 
 
 class _Rows(NamedTuple):
-    """The result, and each row's finite columns. A list that is full is of no use."""
+    """The result, and a list of what each component reaches. A list that is full is of no use."""
 
     whole: Matrix
     columns: NDArray[np.uint16]
     counts: NDArray[np.uint64]
 
 
-def solve(edges: Adjacency, most: float) -> Matrix | None:
-    """All distances among up to 65,536 vertices, unless that could take over `most` relaxations."""
-    component = strong_components(edges)
-    largest = int(np.bincount(component).max(initial=0))
-    if largest**3 > _CACHED * most or not _is_quick(edges, component, most):
+def route(edges: Adjacency, most: float) -> Callable[[Matrix], None] | None:
+    """What fills the matrix, of up to 65,536 vertices, unless that may take over `most` steps."""
+    component, most = strong_components(edges), min(most, _MOST)
+    sizes = np.bincount(component)
+    largest = int(sizes.max(initial=0))
+    if largest > _LARGEST or largest**3 > _CACHED * most:
         return None
-    whole = np.empty((edges.n, edges.n))
-    _fill(edges, component, whole)
-    return whole
+    # Pivots with few edges go first, as few vertices then reach them.
+    degrees = np.diff(edges.first).astype(np.uint16)
+    order = np.lexsort((degrees, component.astype(np.uint16))).astype(np.uint32)
+    if not _is_quick(edges, component, sizes, order, most):
+        return None
+    return partial(_fill, edges, component, sizes, order)
 
 
 @kernel
-def _is_quick(edges: Adjacency, component: Numbers, most: float) -> bool:
+def _is_quick(
+    edges: Adjacency, component: Numbers, sizes: NDArray[np.intp], order: Vertices, most: float
+) -> bool:
     first, ends, _ = edges
-    n = len(component)
-    size, total = np.zeros(n, np.int64), 0
-    for number in component:
-        size[number] += 1
-    for u in range(n):
-        members, leaving = size[component[u]], 0
+    n, total = len(order), 0
+    # An upper bound on the vertices that each component reaches.
+    reach = sizes.copy()
+    for u in order:
+        c = component[u]
+        total += sizes[c] ** 2 // _CACHED
         for edge in range(first[u], first[u + 1]):
-            leaving += component[ends[edge]] != component[u]
-        total += members**2 // _CACHED + n * (leaving + members - 1 if leaving else 0)
+            if component[ends[edge]] != c:
+                onward = reach[component[ends[edge]]]
+                reach[c] = min(reach[c] + onward, n)
+                total += sizes[c] * min(_LISTED * onward, n)
         if total > most:
             return False
     return True
 
 
 @kernel
-def _fill(edges: Adjacency, component: Numbers, whole: Matrix) -> None:
-    n = len(component)
-    rows = _Rows(whole, np.empty((n, n // _LISTED + 1), np.uint16), np.zeros(n, np.uint64))
-    # Each component's vertices, as a linked list.
-    head, following = np.full(n, -1, np.int32), np.empty(n, np.int32)
-    for vertex in range(n):
-        following[vertex], head[component[vertex]] = head[component[vertex]], vertex
-    listed, place = np.empty(n, np.uint32), np.empty(n, np.uint32)
-    leaves, alone = np.empty(n, np.bool_), np.zeros((1, 1))
-    for v in head:
-        size = 0
-        while v >= 0:
-            listed[size], place[v] = v, size
-            size, v = size + 1, following[v]
-        members = listed[:size]
-        block = _within(edges, component, members, place) if size > 1 else alone
+def _fill(
+    edges: Adjacency, component: Numbers, sizes: NDArray[np.intp], order: Vertices, whole: Matrix
+) -> None:
+    first, ends, weights = edges
+    n, count, start = len(order), len(sizes), 0
+    rows = _Rows(whole, np.empty((count, n // _LISTED + 1), np.uint16), np.zeros(count, np.uint64))
+    place, alone = np.empty(n, np.uint32), np.zeros((1, 1))
+    # The edges that leave the current component, and their tails' places in it.
+    exits, tails = np.empty(len(ends), np.uint64), np.empty(len(ends), np.uint32)
+    for c, size in enumerate(sizes):
+        members, leaving, start = order[start : start + size], 0, start + size
         for i, u in enumerate(members):
-            leaves[i] = _start_row(edges, component, u, members, block[i], rows)
-        for j, last in enumerate(members):
-            if leaves[j]:
-                for i, u in enumerate(members):
-                    if i != j:
-                        _relax(rows, u, block[i, j], last)
+            place[u] = i
+            for edge in range(first[u], first[u + 1]):
+                exits[leaving], tails[leaving] = edge, i
+                leaving += component[ends[edge]] != c
+        block = _within(edges, component, members, place) if size > 1 else alone
+        _list_members(rows, c, members)
+        for i, u in enumerate(members):
+            row = whole[u]
+            for column in range(n):
+                row[column] = np.inf
+            for j, v in enumerate(members):
+                row[v] = block[i, j]
+            for at in range(leaving):
+                v, length = ends[exits[at]], block[i, tails[at]] + weights[exits[at]]
+                if length < row[v]:
+                    # All members reach the same vertices, so only the first lists them.
+                    _relax(rows, row, length, v, component[v], c if i == 0 else -1)
 
 
 @kernel
@@ -100,42 +119,29 @@ def _within(edges: Adjacency, component: Numbers, members: Vertices, place: Vert
 
 
 @inlined
-def _start_row(
-    edges: Adjacency, component: Numbers, u: int, members: Vertices, to_members: Floats, rows: _Rows
-) -> bool:
-    """The paths that stay in u's component or leave it at once. Returns whether any leave."""
-    first, ends, weights = edges
-    row, leaves = rows.whole[u], False
-    for column in range(len(row)):
-        row[column] = np.inf
-    for at, v in enumerate(members):
-        _lower(rows, u, v, to_members[at])
-    for edge in range(first[u], first[u + 1]):
-        if component[ends[edge]] != component[u]:
-            _relax(rows, u, weights[edge], ends[edge])
-            leaves = True
-    return leaves
+def _list_members(rows: _Rows, c: int, members: Vertices) -> None:
+    rows.counts[c] = len(members)
+    for at in range(min(len(members), rows.columns.shape[1])):
+        rows.columns[c, at] = members[at]
 
 
 @inlined
-def _relax(rows: _Rows, u: int, length: float, v: int) -> None:
-    """Lower the row of u by the paths that go this far to v, and on from there."""
+def _relax(rows: _Rows, row: Floats, length: float, v: int, of_v: int, lister: int) -> None:
+    """Lower `row` by the paths that go this far to v. New columns join the list of `lister`."""
     whole, columns, counts = rows
-    if counts[v] < columns.shape[1]:
-        for at in range(counts[v]):
-            _lower(rows, u, columns[v, at], length + whole[v, columns[v, at]])
+    onward, room = whole[v], np.uint64(columns.shape[1])
+    if counts[of_v] >= room:
+        for column in range(len(row)):
+            through, old = length + onward[column], row[column]
+            row[column] = through if through < old else old
+        if lister >= 0:
+            counts[lister] = room
         return
-    row, onward, counts[u] = whole[u], whole[v], counts[v]
-    for column in range(len(row)):
+    for at in range(counts[of_v]):
+        column = columns[of_v, at]
         through, old = length + onward[column], row[column]
         row[column] = through if through < old else old
-
-
-@inlined
-def _lower(rows: _Rows, u: int, column: int, length: float) -> None:
-    whole, columns, counts = rows
-    old = whole[u, column]
-    # Writing first and counting after needs no branch.
-    columns[u, min(counts[u], np.uint64(columns.shape[1] - 1))] = column
-    counts[u] += np.uint64(old == np.inf)
-    whole[u, column] = length if length < old else old
+        if lister >= 0:
+            # Writing first and counting after needs no branch.
+            columns[lister, min(counts[lister], room - np.uint64(1))] = column
+            counts[lister] += np.uint64(old == np.inf)

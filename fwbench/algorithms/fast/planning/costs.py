@@ -7,7 +7,12 @@ from functools import cached_property
 from fwbench.algorithms.fast.dijkstra import VERTEX_STEPS
 from fwbench.algorithms.fast.direct.bit_parallel import TARGETS_AT_ONCE
 from fwbench.algorithms.fast.planning.probe import Probe
-from fwbench.algorithms.fast.vectors.number_types import FLOAT64, ROW_BYTES, NumberType
+from fwbench.algorithms.fast.vectors.number_types import (
+    FLOAT64,
+    ROW_BYTES,
+    VECTOR_BYTES,
+    NumberType,
+)
 from fwbench.resources import available_memory
 
 TILE_ROW = 1.5  # a row relaxed in registers, by blocked Floyd-Warshall
@@ -16,11 +21,13 @@ SWEEP_VERTEX = 6.0  # a sweep visiting a vertex
 LOAD_EDGE = 15.0  # loading an edge into the elimination, and out again
 SORT_EDGE = 8.0  # sorting an edge into the hierarchy
 PRUNE_EDGE = 2.5  # testing whether an edge can go
+COMPONENT_EDGE = 1.5  # following an edge, to find the strongly connected components
 SEARCH_STEP = 5.0  # a step of a long search; see dijkstra.py
 SET_EDGE = 1.0  # following an edge with a set of targets
 SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
-ROW_ENTRY = 0.2  # relaxing an entry of the result, in place
+RESTORE_ENTRY = 0.6  # undoing the reweighting, for an entry of the result
+ROW_ENTRY = 0.1  # a relaxation that the route by components counts; it skips many
 PLAN_VERTEX = 500.0  # planning, for each vertex
 PLANNING = 250_000.0  # the Python around the kernels of a plan
 PRUNING = 500_000.0  # finding the hubs, and the distances to and from them
@@ -47,7 +54,12 @@ def least_by_plan(n: int, m: int, sources: int, targets: int, threads: int) -> f
 def whole_by_blocks(n: int, number: NumberType, threads: int) -> float:
     """Blocked Floyd-Warshall on the graph as it is."""
     strips = math.ceil(n / number.lanes)
-    return strips / min(threads, strips) * n**2 * TILE_ROW
+    return strips / min(threads, strips) * n**2 * _tile_row(number)
+
+
+def _tile_row(number: NumberType) -> float:
+    """Without AVX-512, a row of integers was measured at half the time of one of floats."""
+    return TILE_ROW if number is FLOAT64 or VECTOR_BYTES == 64 else TILE_ROW / 2
 
 
 def fits_a_small_core(n: int, number: NumberType) -> bool:
@@ -60,9 +72,9 @@ def by_hierarchy(n: int, m: int) -> float:
     return BY_STRIPS + n * PLAN_VERTEX + m * SORT_EDGE
 
 
-def relaxations_for_a_plan(n: int, m: int) -> float:
-    """How many the route by components may make, in about the least time of a plan."""
-    return (by_hierarchy(n, m) + n**2 * TRANSPOSE_ENTRY) / ROW_ENTRY
+def relaxations_for_a_plan(n: int, m: int, kernels: float = 0) -> float:
+    """How many the route by components may count, to be as quick as a plan with these kernels."""
+    return (by_hierarchy(n, m) + n**2 * TRANSPOSE_ENTRY + kernels) / ROW_ENTRY
 
 
 def pruning(m: int) -> float:
@@ -138,7 +150,8 @@ class Costs:
 
     def dense_core(self, core: int) -> float:
         """Blocked Floyd-Warshall on a core of this many vertices."""
-        return self.strips_per_thread(core) * (core * self.reached_share) ** 2 * TILE_ROW
+        rows = self.strips_per_thread(core) * (core * self.reached_share) ** 2
+        return rows * _tile_row(self.number)
 
     def elimination(self, core: float) -> float:
         """Eliminating down to `core` vertices. Degrees grow faster in a less local graph."""

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from fwbench.algorithms.algorithm import Part, Vertices
 from fwbench.algorithms.fast.ideas import ALL_IDEAS, Ideas
 from fwbench.algorithms.fast.planning.costs import (
+    COMPONENT_EDGE,
     LOAD_EDGE,
     PASS_ROW,
     SORT_EDGE,
@@ -54,6 +55,8 @@ class Plan:
     # No step of a shortest path is heavier, and no distance is longer.
     heaviest: float
     longest: float
+    # Whether the probe reached every vertex.
+    all_reached: bool
     # A key for each vertex. Sources go into strips in order of their keys, if there are any.
     source_keys: NDArray[np.intp] | None = None
     # The edges by which sources that lie together are found, if that pays.
@@ -62,6 +65,13 @@ class Plan:
     sources: Vertices | None = None
     # The estimate of what is left to do.
     cost: float = 0.0
+
+    @property
+    def has_costly_core(self) -> bool:
+        """Whether so much is left to do that a search for components would hardly show."""
+        if isinstance(self.graph, Hierarchy):
+            return self.graph.core > 0
+        return self.cost > 10 * COMPONENT_EDGE * len(self.graph.ends)
 
 
 def plan_blocked(edges: Adjacency, narrow: bool) -> Plan:
@@ -173,8 +183,9 @@ def _dense_plan(edges: Adjacency, reach: Probe, narrow: bool) -> Plan:
     """The graph as one dense core."""
     heaviest = float(edges.weights.max(initial=0))
     # Where some pair is unreachable, the overflow test needs an edge's worth of headroom.
-    number = _first_number(reach, narrow, heaviest if len(reach.reached) < edges.n else 0)
-    return Plan(edges, True, number, heaviest, heaviest * edges.n)
+    all_reached = len(reach.reached) == edges.n
+    number = _first_number(reach, narrow, 0 if all_reached else heaviest)
+    return Plan(edges, True, number, heaviest, heaviest * edges.n, all_reached)
 
 
 def _edge_list(edges: Adjacency) -> EdgeList:
