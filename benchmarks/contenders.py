@@ -23,11 +23,6 @@ def solve(matrix: csr_array, threads: int) -> fwbench.Result:
     return fwbench.solve(matrix, threads=threads, progress=False)
 
 
-def by_method(graph: fwbench.Graph, threads: int, method: str) -> fwbench.Result:
-    """Every method then has the check for negative cycles on its clock, as `fast` always does."""
-    return fwbench.solve(graph, method, threads, progress=False)
-
-
 def script(matrix: csr_array, call: str, empty_cache: bool = False) -> np.ndarray:
     """A new Python process that loads the graph, makes one `call`, and saves the distances."""
     module, _, function = call.rpartition(".")

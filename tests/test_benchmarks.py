@@ -9,12 +9,13 @@ from itertools import chain
 import numpy as np
 import pytest
 
-from benchmarks import drop_in, timing
+from benchmarks import drop_in, own_methods, timing
 from fwbench import load_results
 from fwbench.harness.planning.experiment_file import load_experiment
 from fwbench.harness.planning.plan import make_plan
 from fwbench.harness.running.runner import open_run
 from fwbench.harness.worker import memory
+from fwbench.report.statistics import Estimate
 from tests.support import ROOT
 
 # Two zones on a one-way ring of four nodes.
@@ -79,15 +80,31 @@ def test_parts(tmp_path, monkeypatch, capsys):
     assert titles[:2] + titles[3:] == ["Sydney's zones", "one source of 600", "300 x 300 of 600"]
 
 
-@pytest.mark.parametrize(("name", "trials"), [("small", 3), ("first_call", 3), ("own_methods", 8)])
-def test_an_experiment(tmp_path, name, trials):
+@pytest.mark.parametrize(("lead", "slower"), [(0.5, 3), (1.0, 0)])
+def test_own_methods_counts_the_graphs_on_which_solve_is_behind(monkeypatch, capsys, lead, slower):
+    """The races are run, but their outcome is pretended."""
+
+    def race(*arguments):
+        return timing.race(*arguments[:3], seconds=0)[0], Estimate(lead, lead, lead)
+
+    monkeypatch.setattr(own_methods, "race", race)
+    monkeypatch.setattr(own_methods, "CLOSE", np.inf)
+    monkeypatch.setattr(sys, "argv", ["own_methods", "--graphs=3", "--sizes=40"])
+    own_methods.main()
+    *lines, summary, _ = capsys.readouterr().out.splitlines()
+    assert len(lines) == slower
+    assert summary.startswith(f"On {slower} of 3 graphs")
+
+
+@pytest.mark.parametrize("name", ["small", "first_call"])
+def test_an_experiment(tmp_path, name):
     """Every block is planned, and the first is run on one small graph."""
     path = str(ROOT / "benchmarks" / f"{name}.toml")
     make_plan(load_experiment(path))
     tiny = {"sizes": 12, "graphs": 1, "budget": 0, "also": []}
     with open_run(make_plan(load_experiment(path, tiny)), tmp_path) as run:
         run.execute(lambda _: None)
-    assert load_results(tmp_path)["status"].value_counts().to_dict() == {"ok": trials}
+    assert load_results(tmp_path)["status"].value_counts().to_dict() == {"ok": 3}
 
 
 @pytest.mark.parametrize("name", ["ablation", "memory"])

@@ -69,8 +69,10 @@ class Executor:
         if self._writer is None:
             self._writer = row_writer(plan, number, team)
         write_rows, starts = self._writer, sources[rows]
-        can_overflow = number is not FLOAT64 and plan.longest >= number.cap
-        output = Output(distances, columns, number.infinity, can_overflow, plan.heaviest)
+        heaviest = plan.heaviest if plan.longest >= number.cap else 0.0
+        output = Output(
+            distances, columns, number.infinity, None if number is FLOAT64 else heaviest
+        )
         height = plan.graph.size if isinstance(plan.graph, Hierarchy) else plan.graph.n
         strips = min(_ENTRIES_PER_TASK // (number.lanes * height), len(rows) // number.lanes // 16)
         done, too_narrow = np.zeros(len(rows), np.bool_), False

@@ -7,7 +7,7 @@ import numpy as np
 from fwbench.algorithms.algorithm import Matrix, Vertices
 from fwbench.algorithms.fast.vectors.rows import Strip
 from fwbench.algorithms.fast.vectors.transpose import transpose
-from fwbench.runtime.compiled import borrowing, inlined
+from fwbench.runtime.compiled import inlined, kernel
 
 
 class Output(NamedTuple):
@@ -15,21 +15,29 @@ class Output(NamedTuple):
     # The strip's row for each column of the result.
     columns: Vertices
     cap: Any
-    can_overflow: bool
-    heaviest: float
+    # The heaviest step of a shortest path: 0 if no distance can reach the cap, and None for floats.
+    heaviest: float | None
 
 
-@borrowing
+@inlined
 def write_strip(strip: Strip, output: Output, rows: Vertices) -> bool:
     """Copy each lane into one of the result's `rows`. Returns False if the strip overflowed."""
-    distances, columns, cap, can_overflow, heaviest = output
-    if can_overflow and _overflowed(strip, len(rows), cap, heaviest):
+    distances, columns, cap, heaviest = output
+    if _is_too_narrow(strip, len(rows), cap, heaviest):
         return False
     transpose(strip, columns, cap, distances, rows, np.inf)
     return True
 
 
 @inlined
+def _is_too_narrow(strip: Strip, lanes: int, cap: Any, heaviest: float | None) -> bool:
+    """With None as an argument, numba leaves the test uncompiled."""
+    if heaviest is None:
+        return False
+    return heaviest > 0 and _overflowed(strip, lanes, cap, heaviest)
+
+
+@kernel
 def _overflowed(strip: Strip, lanes: int, cap: Any, heaviest: float) -> bool:
     """Whether a cap in the first `lanes` lanes might stand for a finite distance.
 
