@@ -12,7 +12,7 @@ reaches, how far, in how many hops, and whether edges stay in neighbourhoods, as
   they are short, and then by components, if those are small. Both take negative weights.
 - Up to 4,096 vertices, components are also tried if a weight is negative, if all weights are 1 and
   sources reach under half of the graph, or if a plan leaves a core and its probe missed a vertex.
-- Where blocked Floyd-Warshall takes under ten times as long as pruning, the probe comes first. It
+- Where blocked Floyd-Warshall takes under 14 times as long as pruning, the probe comes first. It
   tells whether searches could be short, and whether pruning could pay.
 - Plain searches: the sources are few, or a sample of them reaches little before the cutoff or the
   last target. With unit weights and all targets they are breadth first. Negative floats rule

@@ -45,7 +45,7 @@ _MODEST, _QUEUE_DEGREE, _COMPONENTS_DEGREE = 2048, 2.5, 48
 _LARGE = 4096
 
 # The share of blocked Floyd-Warshall's time that may go on pruning without a sign that it pays.
-_SHOWS = 0.1
+_SHOWS = 0.07
 
 # Fills a matrix for some sources and targets, both within the part that was planned for.
 _Route = Callable[[Matrix, Vertices, Vertices], None]
@@ -78,8 +78,8 @@ def _without_a_probe(guarded: Guarded) -> Matrix | None:
         may_pay = 2 * bit_parallel.depth_and_reach(edges)[1] <= n
     else:
         may_pay = n <= _MODEST or restoring > 0
-    most = costs.relaxations_for_a_plan(n, m, restoring)
-    if not may_pay or (fill := by_components.route(edges, most)) is None:
+    to_beat = costs.around_a_plan(n, m) + restoring
+    if not may_pay or (fill := by_components.route(edges, to_beat)) is None:
         return None
     fill(whole := np.empty((n, n)))
     return whole
@@ -175,8 +175,8 @@ class _Solver:
         make_plan = partial(self._plan, edges, h, part, cost, reach)
         plan = while_paging_in(first_block, threads, make_plan)
         if part.all_pairs and n <= _LARGE and not plan.all_reached and plan.has_costly_core:
-            most = costs.relaxations_for_a_plan(n, m, min(cost, plan.cost))
-            if (fill := by_components.route(edges, most)) is not None:
+            around = 0 if isinstance(plan.graph, Adjacency) else costs.around_a_plan(n, m)
+            if (fill := by_components.route(edges, min(cost, plan.cost + around))) is not None:
                 return lambda block, *_: fill(block)
         return route if route is not None and cost < plan.cost else Executor(plan, threads).fill
 

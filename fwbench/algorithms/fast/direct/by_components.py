@@ -1,4 +1,4 @@
-"""The route for a small graph whose strongly connected components are all small.
+"""The route for a modest graph whose strongly connected components are all small.
 
 Floyd-Warshall closes each component. In reverse topological order, the rest of a vertex's row is
 then a minimum over finished rows. With no probe and no plan, this has next to no fixed cost.
@@ -13,20 +13,22 @@ from numpy.typing import NDArray
 
 from fwbench.algorithms.algorithm import Floats, Matrix, Vertices
 from fwbench.algorithms.fast.direct.small import closed
+from fwbench.algorithms.fast.planning.costs import ROW_ENTRY
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.algorithms.routines.connectivity import strong_components
 from fwbench.runtime.compiled import inlined, kernel
 
 Numbers = NDArray[np.int32]
 
-# A component stays in the cache, so this many of its relaxations count as one in the result.
-_CACHED, _LARGEST = 3, 400
+# A component stays in the cache, and Floyd-Warshall skips much of it. So this many of its
+# relaxations count as one in the result.
+_CACHED, _LARGEST = 6, 400
 
 # A list is kept while it holds at most one vertex in so many, as its entries take so much longer.
 _LISTED = 8
 
-# More relaxations than these would keep Ctrl-C waiting.
-_MOST = 1e9
+# More nanoseconds than these would keep Ctrl-C waiting.
+_LONGEST = 1e8
 
 
 class _Rows(NamedTuple):
@@ -37,9 +39,9 @@ class _Rows(NamedTuple):
     counts: NDArray[np.uint64]
 
 
-def route(edges: Adjacency, most: float) -> Callable[[Matrix], None] | None:
-    """What fills the matrix, of up to 65,536 vertices, unless that may take over `most` steps."""
-    component, most = strong_components(edges), min(most, _MOST)
+def route(edges: Adjacency, to_beat: float) -> Callable[[Matrix], None] | None:
+    """What fills the matrix, of up to 65,536 vertices, unless that may cost over `to_beat`."""
+    component, most = strong_components(edges), min(to_beat, _LONGEST) / ROW_ENTRY
     sizes = np.bincount(component)
     largest = int(sizes.max(initial=0))
     if largest > _LARGEST or largest**3 > _CACHED * most:

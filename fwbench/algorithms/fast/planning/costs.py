@@ -27,7 +27,7 @@ SET_EDGE = 1.0  # following an edge with a set of targets
 SET_VERTEX = 14.0  # a vertex, at each level of that search
 TRANSPOSE_ENTRY = 0.3  # writing an entry from a strip, beyond filling it
 RESTORE_ENTRY = 0.6  # undoing the reweighting, for an entry of the result
-ROW_ENTRY = 0.1  # a relaxation that the route by components counts; it skips many
+ROW_ENTRY = 0.2  # relaxing an entry of the result, in place
 PLAN_VERTEX = 500.0  # planning, for each vertex
 PLANNING = 250_000.0  # the Python around the kernels of a plan
 PRUNING = 500_000.0  # finding the hubs, and the distances to and from them
@@ -58,7 +58,7 @@ def whole_by_blocks(n: int, number: NumberType, threads: int) -> float:
 
 
 def _tile_row(number: NumberType) -> float:
-    """Without AVX-512, a row of integers was measured at half the time of one of floats."""
+    """With AVX2, a row of integers takes half the time of a row of floats."""
     return TILE_ROW if number is FLOAT64 or VECTOR_BYTES == 64 else TILE_ROW / 2
 
 
@@ -72,9 +72,9 @@ def by_hierarchy(n: int, m: int) -> float:
     return BY_STRIPS + n * PLAN_VERTEX + m * SORT_EDGE
 
 
-def relaxations_for_a_plan(n: int, m: int, kernels: float = 0) -> float:
-    """How many the route by components may count, to be as quick as a plan with these kernels."""
-    return (by_hierarchy(n, m) + n**2 * TRANSPOSE_ENTRY + kernels) / ROW_ENTRY
+def around_a_plan(n: int, m: int) -> float:
+    """What a hierarchy and its strips cost for the whole matrix, beyond their passes."""
+    return by_hierarchy(n, m) + n**2 * TRANSPOSE_ENTRY
 
 
 def pruning(m: int) -> float:
