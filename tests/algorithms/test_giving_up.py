@@ -16,6 +16,7 @@ from fwbench.algorithms.fast.direct import by_components, searches
 from fwbench.algorithms.fast.planning import planner
 from fwbench.algorithms.fast.planning.probe import probe
 from fwbench.algorithms.fast.planning.pruning import pruned, share_kept
+from fwbench.algorithms.fast.vectors.number_types import VECTOR_BYTES
 from fwbench.algorithms.routines.adjacency import out_edges
 from fwbench.graphs.generate import generate
 from tests.algorithms.routes import Routes
@@ -117,6 +118,21 @@ def test_small_components_are_also_found_in_dense_and_in_large_graphs(monkeypatc
     found = fwbench.solve(graph).distances[::20]
     np.testing.assert_allclose(found, johnson(graph.to_sparse(), indices=range(0, graph.n, 20)))
     assert routes.taken() == {"components"}
+
+
+@pytest.mark.skipif(VECTOR_BYTES != 32, reason="these routes were timed with AVX2")
+@pytest.mark.parametrize(
+    ("kind", "route"),
+    [
+        (("grid", 500, "4N", "integer"), "dense"),
+        (("random", 1024, "2lgN.N", "integer"), "sweeps"),
+        (("random", 1024, "(N/lgN).N", "integer"), "sweeps"),
+    ],
+)
+def test_quick_integer_rows_spare_a_small_plan_but_displace_no_sweeps(monkeypatch, kind, route):
+    routes = Routes(monkeypatch)
+    fwbench.solve(generate(*kind, 0, 0), threads=2)
+    assert routes.taken() == {route}
 
 
 def solve_by_components(edges):

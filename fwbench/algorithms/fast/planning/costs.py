@@ -54,12 +54,12 @@ def least_by_plan(n: int, m: int, sources: int, targets: int, threads: int) -> f
 def whole_by_blocks(n: int, number: NumberType, threads: int) -> float:
     """Blocked Floyd-Warshall on the graph as it is."""
     strips = math.ceil(n / number.lanes)
-    return strips / min(threads, strips) * n**2 * _tile_row(number)
+    return strips / min(threads, strips) * n**2 * TILE_ROW
 
 
-def _tile_row(number: NumberType) -> float:
-    """With AVX2, a row of integers takes half the time of a row of floats."""
-    return TILE_ROW if number is FLOAT64 or VECTOR_BYTES == 64 else TILE_ROW / 2
+def against_fixed_costs(kernels: float, number: NumberType) -> float:
+    """With AVX2, rows of integers take half the model's time. Between kernels, that cancels out."""
+    return kernels if number is FLOAT64 or VECTOR_BYTES == 64 else kernels / 2
 
 
 def fits_a_small_core(n: int, number: NumberType) -> bool:
@@ -150,8 +150,7 @@ class Costs:
 
     def dense_core(self, core: int) -> float:
         """Blocked Floyd-Warshall on a core of this many vertices."""
-        rows = self.strips_per_thread(core) * (core * self.reached_share) ** 2
-        return rows * _tile_row(self.number)
+        return self.strips_per_thread(core) * (core * self.reached_share) ** 2 * TILE_ROW
 
     def elimination(self, core: float) -> float:
         """Eliminating down to `core` vertices. Degrees grow faster in a less local graph."""

@@ -19,6 +19,7 @@ from fwbench.algorithms.fast.planning.costs import (
     PASS_ROW,
     SORT_EDGE,
     Costs,
+    against_fixed_costs,
     by_hierarchy,
     fits_a_small_core,
     pruning,
@@ -82,8 +83,10 @@ def plan_blocked(edges: Adjacency, narrow: bool) -> Plan:
 def pruning_may_pay(edges: Adjacency, reach: Probe, narrow: bool, threads: int) -> bool:
     """Whether the whole matrix could then be found in less time than by blocked Floyd-Warshall."""
     n, m, number = edges.n, len(edges.ends), _first_number(reach, narrow)
-    left = whole_by_blocks(n, number, threads) - pruning(m) - by_hierarchy(n, 0)
-    if left <= 0 or m < FEWEST_TO_PRUNE * n:
+    by_blocks = whole_by_blocks(n, number, threads)
+    left = by_blocks - pruning(m) - by_hierarchy(n, 0)
+    is_quick = left <= 0 or against_fixed_costs(by_blocks, number) <= by_hierarchy(n, 0)
+    if is_quick or m < FEWEST_TO_PRUNE * n:
         return False
     kept = int(m * share_kept(edges, reach))
     costs = Costs(n, m, n, n, reach, 1.0, number, threads)
@@ -108,8 +111,9 @@ def plan_fast(
     n, m, reach = edges.n, len(edges.ends), reach or probe(edges)
     plan = _dense_plan(edges, reach, narrow)
     as_it_is, sorting = whole_by_blocks(n, plan.number, threads), by_hierarchy(n, m)
-    if part.sources is None and as_it_is <= sorting and fits_a_small_core(n, plan.number):
-        return replace(plan, cost=as_it_is)
+    at_once = against_fixed_costs(as_it_is, plan.number)
+    if part.sources is None and at_once <= sorting and fits_a_small_core(n, plan.number):
+        return replace(plan, cost=at_once)
     sources, targets = part.shape(n)
     costs = Costs(n, m, sources, targets, reach, reach.spread(edges), plan.number, threads)
     may_group = ideas.neighbourhoods and costs.local
