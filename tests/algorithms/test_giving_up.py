@@ -73,6 +73,14 @@ def test_a_probe_tells_whether_pruning_will_drop_most_edges(kind):
     assert (share_kept(edges, probe(edges)) < 0.4) == (kept < 0.4)
 
 
+def test_a_few_short_searches_do_not_speak_for_a_dense_acyclic_graph(monkeypatch):
+    """With this seed, the first four sources to be sampled lie near the end of the order."""
+    graph, routes = generate("dag", 1600, "4lgN.N", "float", 2, 0), Routes(monkeypatch)
+    found = fwbench.solve(graph, threads=2).distances[::50]
+    np.testing.assert_allclose(found, dijkstra(graph.to_sparse(), indices=range(0, graph.n, 50)))
+    assert "searches" not in routes.taken()
+
+
 def test_where_blocks_are_quick_one_probe_is_all_the_planning(monkeypatch):
     monkeypatch.setattr(solver, "_SHOWS", 0)
     for owner, name in [(solver, "pruned"), (searches, "steps_per_search"), (planner, "probe")]:

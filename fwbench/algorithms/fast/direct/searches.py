@@ -19,7 +19,7 @@ _STEPS_PER_TASK, _FEW_TASKS = 25_000, 10
 # At most this many sources are sampled, and at most one in so many.
 _SAMPLES, _SAMPLE_EVERY = 32, 16
 
-# From this mean degree, searches differ so little that four will do.
+# From this mean degree, searches are costly, so four of them may rule the route out.
 _DENSE = 12
 
 # Up to this mean degree, few vertices can be reached in two ways.
@@ -45,11 +45,17 @@ def steps_per_search(edges: Adjacency, sources: Vertices, part: Part, most: floa
         return np.inf
     # An odd stride does not fall in step with a numbering that alternates two kinds of vertex.
     sample = sources[:: max(_SAMPLE_EVERY, len(sources) // _SAMPLES) | 1].copy()
-    if len(edges.ends) > _DENSE * edges.n:
-        sample = sample[:: len(sample) // 4 + 1].copy()
     search, missing = _search_for(edges.n, part.targets)
-    steps = _count_steps(edges, search, sample, float(part.cutoff), missing, most * len(sample))
-    return steps / len(sample) if steps < most * len(sample) else np.inf
+
+    def mean_steps(some: Vertices) -> float:
+        steps = _count_steps(edges, search, some, float(part.cutoff), missing, most * len(some))
+        return steps / len(some) if steps < most * len(some) else np.inf
+
+    # Four cannot rule it in: in an acyclic graph, all four may happen to reach little.
+    is_dense = len(edges.ends) > _DENSE * edges.n
+    if is_dense and mean_steps(sample[:: len(sample) // 4 + 1].copy()) == np.inf:
+        return np.inf
+    return mean_steps(sample)
 
 
 def fill(
