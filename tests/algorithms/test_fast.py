@@ -15,6 +15,7 @@ from fwbench.algorithms.algorithm import Part
 from fwbench.algorithms.fast import solver
 from fwbench.algorithms.fast.direct import bit_parallel, searches
 from fwbench.algorithms.fast.execution import executor
+from fwbench.algorithms.fast.execution.blocked_fw import min_plus
 from fwbench.algorithms.fast.execution.neighbourhoods import SweepOrder, neighbourhoods
 from fwbench.algorithms.fast.planning import costs
 from fwbench.algorithms.fast.planning.elimination import Elimination
@@ -97,6 +98,19 @@ def parts(draw, n):
 
 def sliced(distances, part):
     return distances[np.ix_(*part.vertices(len(distances)))]
+
+
+@pytest.mark.parametrize("scale", [1.0, -1.0, 1e-310, 1e300])
+def test_fused_and_plain_sums_round_like_numpy_in_all_lanes(scale):
+    rng = np.random.default_rng(0)
+
+    def lengths(*shape):
+        return np.where(rng.random(shape) < 0.3, np.inf, scale * rng.random(shape))
+
+    strip, to_pivots, onward = lengths(8, FLOAT64.lanes), lengths(8, 5), lengths(5, FLOAT64.lanes)
+    right = np.minimum(strip, (to_pivots[:, :, None] + onward).min(axis=1))
+    min_plus(strip, np.array([0, 4], np.uint32), to_pivots, onward)
+    np.testing.assert_array_equal(strip, right)
 
 
 @pytest.mark.parametrize("signed", [False, True])

@@ -19,7 +19,15 @@ from fwbench.algorithms.fast.vectors.number_types import (
     VECTOR_REGISTERS,
     number_type_of,
 )
-from fwbench.algorithms.fast.vectors.rows import Strip, any_less, infinite_row, load, relax, store
+from fwbench.algorithms.fast.vectors.rows import (
+    Strip,
+    any_less,
+    infinite_row,
+    load,
+    relax,
+    relax_fused,
+    store,
+)
 from fwbench.algorithms.routines.adjacency import Adjacency
 from fwbench.runtime.compiled import borrowing, inlined
 from fwbench.runtime.progress import report
@@ -46,7 +54,7 @@ def _tile_of_two(
     for k in range(pivots):
         onward = load(from_pivots, k)
         best0 = relax(best0, onward, to_pivots[i, k])
-        best1 = relax(best1, onward, to_pivots[i + 1, k])
+        best1 = relax_fused(best1, onward, to_pivots[i + 1, k])
     store(strip, i, best0)
     store(strip, i + 1, best1)
 
@@ -61,9 +69,9 @@ def _tile_of_four(
     for k in range(pivots):
         onward = load(from_pivots, k)
         best0 = relax(best0, onward, to_pivots[i, k])
-        best1 = relax(best1, onward, to_pivots[i + 1, k])
+        best1 = relax_fused(best1, onward, to_pivots[i + 1, k])
         best2 = relax(best2, onward, to_pivots[i + 2, k])
-        best3 = relax(best3, onward, to_pivots[i + 3, k])
+        best3 = relax_fused(best3, onward, to_pivots[i + 3, k])
     store(strip, i, best0)
     store(strip, i + 1, best1)
     store(strip, i + 2, best2)

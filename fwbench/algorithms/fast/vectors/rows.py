@@ -4,6 +4,7 @@ A strip is a C-ordered array of shape (count, lanes). These operations are LLVM 
 instructions, which LLVM lowers for whatever CPU it compiles for.
 """
 
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -72,6 +73,27 @@ def _sum(builder: Any, left: Any, right: Any) -> Any:
     return builder.call(saturating, [left, right])
 
 
+def _fused_sum(builder: Any, left: Any, right: Any) -> Any:
+    """A sum of doubles on x86, as ``left + right * 1``, which rounds alike."""
+    double = ir.DoubleType()
+    doubles = ir.VectorType(double, left.type.count)
+    # Empty assembly hides the 1, or LLVM would drop it. The attributes let it leave the loop.
+    one = builder.asm(ir.FunctionType(double, [double]), "", "=x,0", [double(1)], side_effect=False)
+    one.attributes.add("readnone")
+    one.attributes.add("nounwind")
+    name, kind = f"llvm.fmuladd.v{doubles.count}f64", ir.FunctionType(doubles, [doubles] * 3)
+    addend, factor = builder.bitcast(left, doubles), builder.bitcast(right, doubles)
+    multiply_add = builder.module.declare_intrinsic(name, fnty=kind)
+    total = builder.call(multiply_add, [factor, _splat(builder, one, doubles), addend])
+    return builder.bitcast(total, left.type)
+
+
+def _relaxation(add: Any, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    current, through, length = arguments
+    candidate = add(builder, through, _splat(builder, length, through.type))
+    return builder.select(_less(builder, candidate, current), candidate, current)
+
+
 @intrinsic
 def load(_: Any, strip: Any, index: Any) -> Any:
     """``strip[index]``"""
@@ -100,13 +122,14 @@ def store(_: Any, strip: Any, index: Any, row: Any) -> Any:
 @intrinsic
 def relax(_: Any, best: Any, row: Any, weight: Any) -> Any:
     """``minimum(best, row + weight)``, where no sum passes the type's cap."""
+    return best(best, row, best.dtype), partial(_relaxation, _sum)
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        current, through, length = arguments
-        candidate = _sum(builder, through, _splat(builder, length, through.type))
-        return builder.select(_less(builder, candidate, current), candidate, current)
 
-    return best(best, row, best.dtype), generate
+@intrinsic
+def relax_fused(_: Any, best: Any, row: Any, weight: Any) -> Any:
+    """The same result as `relax`. Taking turns between the two keeps more execution units busy."""
+    may_fuse = VECTOR_BYTES >= 32 and best.dtype.bitwidth == 64
+    return best(best, row, best.dtype), partial(_relaxation, _fused_sum if may_fuse else _sum)
 
 
 @intrinsic
