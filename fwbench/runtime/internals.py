@@ -45,7 +45,8 @@ _ALSO_NEEDED = (
 
 def kernel(function: Callable[..., Any], allocates: bool, **options: Any) -> Any:
     """`njit`, safe against signals and a damaged cache, and without needless reference counts."""
-    options |= {"_nrt": allocates, "no_cfunc_wrapper": True}
+    # Left unset, forceinline is inherited, and a kernel's speed depends on who called it first.
+    options |= {"_nrt": allocates, "no_cfunc_wrapper": True, "forceinline": False}
     dispatcher = numba.njit(pipeline_class=_KernelCompiler, **options)(function)
     dispatcher.compile = signals_held()(_collecting_no_garbage()(dispatcher.compile))
     # Where no folder is writable, each process compiles for itself.
