@@ -4,6 +4,7 @@ import ast
 import signal
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numba
@@ -269,3 +270,25 @@ def test_an_edit_to_an_imported_number_changes_a_kernels_cache_key(tmp_path, mon
     monkeypatch.setattr(home, "__file__", str(edited))
     monkeypatch.setattr(compiled, "_source_digest", compiled._source_digest.__wrapped__)
     assert compiled._source_digest(name) != before
+
+
+_CHAIN_OF_CALLS = """
+from fwbench.runtime import compiled
+@compiled.kernel
+def callee(x):
+    return x + 1
+@compiled.inlined
+def between(x: int) -> int:
+    return callee(x)
+@compiled.kernel
+def caller(x):
+    return between(x)
+"""
+
+
+def test_a_kernel_is_not_forced_inline_by_the_first_function_to_call_it(tmp_path, monkeypatch):
+    (tmp_path / "chain_of_calls.py").write_text(_CHAIN_OF_CALLS)
+    monkeypatch.syspath_prepend(tmp_path)
+    chain = import_module("chain_of_calls")
+    assert chain.caller(1) == 2
+    assert "alwaysinline" not in chain.callee.inspect_llvm(chain.callee.signatures[0])
